@@ -1,0 +1,5 @@
+"""`python -m kcal`."""
+
+from kcal.cli.main import main
+
+raise SystemExit(main())

@@ -1,0 +1,1 @@
+"""Is it right, and will it work: reference cases, design checks and studies."""

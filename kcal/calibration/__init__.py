@@ -1,0 +1,1 @@
+"""Sweeps, least-squares fits and the calibration file."""

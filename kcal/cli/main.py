@@ -1,0 +1,96 @@
+"""The `kcal` command: choose a subcommand, print its result, and turn failures into exit codes.
+
+A subcommand is a module of this package with `add_arguments(parser)` and `run(args) -> Result`.
+Only the chosen one is imported.
+"""
+
+import argparse
+import io
+import json
+import os
+import re
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+from kcal.common.errors import InputError, KcalError, unknown
+from kcal.common.results import as_text
+from kcal.common.version import __version__
+
+COMMANDS = {
+    "specimens": "list the specimens, or show one's dimensions and definition of Y",
+    "solve": "K, T and compliance at one crack length",
+    "calibrate": "compute and fit Y(λ, f); write the calibration and its report",
+    "life": "fatigue life on a calibration or a closed form",
+    "count": "rainflow cycles of a load signal",
+    "materials": "list the built-in growth constants",
+    "reduce": "from test records to a kinetic diagram and material constants",
+}
+
+
+class Parser(argparse.ArgumentParser):
+    """Reports a mistake in one line, and takes `-5kN` or `-1e3` for a value."""
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}; see '{self.prog} --help'")
+
+    def parse(self, words: Sequence[str]) -> argparse.Namespace:
+        """Parse `words`, suggesting the nearest option for an unknown one."""
+        self._negative_number_matcher = re.compile(r"-(\.?\d|inf|nan)", re.IGNORECASE)
+        options = [option for action in self._actions for option in action.option_strings]
+        for word in words:
+            if re.match(r"--\w", word) and word.split("=")[0] not in options:
+                raise unknown("option", word.split("=")[0], options)
+        return self.parse_intermixed_args(words)
+
+
+def _overview() -> str:
+    commands = "\n".join(f"  {name:<11}{summary}" for name, summary in COMMANDS.items())
+    return (
+        f"usage: kcal COMMAND [options]\n\n{commands}\n\n"
+        "A bare number is in mm, N, N·m, MPa, MPa√m, m/cycle, degrees or °C; any quantity may carry\n"
+        "a unit (9.81kN, 2in). 'kcal COMMAND --help' lists a command's options; --json prints JSON."
+    )
+
+
+def _run(words: Sequence[str]) -> int:
+    if not words or words[0] in ("-h", "--help", "help"):
+        print(_overview())
+        return 0
+    name = words[0]
+    if name == "--version":
+        print(f"kcal {__version__}")
+        return 0
+    if name not in COMMANDS:
+        raise unknown("command", name, COMMANDS)
+    command = import_module(f"kcal.cli.{name}")
+    parser = Parser(prog=f"kcal {name}", description=COMMANDS[name], allow_abbrev=False)
+    command.add_arguments(parser)
+    parser.add_argument("--json", action="store_true", help="print one JSON object, in the bare units")
+    args = parser.parse(words[1:])
+    result = command.run(args)
+    print(
+        json.dumps(result.to_dict(), allow_nan=False) if args.json else as_text(result.blocks()), flush=True
+    )
+    for warning in result.warnings:
+        print(f"warning: {warning}", file=sys.stderr)
+    return 0 if result.ok else 1
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command. Exit 0: done; 1: the computation or a check failed; 2: bad input."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a legacy console has no λ or √
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        return _run(sys.argv[1:] if argv is None else argv)
+    except KcalError as error:
+        print(f"kcal: {' '.join(str(error).split())}", file=sys.stderr)
+        return 2 if isinstance(error, InputError) else 1
+    except KeyboardInterrupt:
+        print("kcal: interrupted", file=sys.stderr)
+        return 130
+    except BrokenPipeError:  # the reader, such as `head`, has had enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1

@@ -1,0 +1,1 @@
+"""Units, errors, results and files: what every other package shares."""

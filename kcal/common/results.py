@@ -1,0 +1,122 @@
+"""What every command returns: an immutable result that shows itself as JSON, text and HTML."""
+
+import dataclasses
+import html
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from os import PathLike, fspath
+from typing import Any
+
+HIDDEN = {"json": False}
+"""Metadata of a dataclass field that stays out of the JSON."""
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows for people to read. Floats show six digits; format a cell yourself for fewer."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[object]]
+
+    def _cells(self) -> list[list[str]]:
+        return [[_cell(value) for value in row] for row in self.rows]
+
+    def text(self) -> str:
+        """Aligned columns, with numbers to the right."""
+        cells = self._cells()
+        lines = [list(self.header), *cells] if any(self.header) else cells
+        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+        numeric = [all(c[:1] in "0123456789+-±–" for c in column) for column in zip(*cells, strict=True)]
+        align = [str.rjust if right else str.ljust for right in numeric or [False] * len(widths)]
+        return "\n".join(
+            "  ".join(pad(c, w) for pad, c, w in zip(align, line, widths, strict=True)).rstrip()
+            for line in lines
+        )
+
+    def html(self) -> str:
+        """An HTML table in which every cell is text."""
+
+        def row(tag: str, cells: Sequence[str]) -> str:
+            return "<tr>" + "".join(f"<{tag}>{html.escape(c)}</{tag}>" for c in cells) + "</tr>"
+
+        head = row("th", self.header) if any(self.header) else ""
+        return f"<table>{head}{''.join(row('td', cells) for cells in self._cells())}</table>"
+
+    def markdown(self) -> str:
+        """A Markdown table."""
+        lines = [list(self.header), ["---"] * len(self.header), *self._cells()]
+        return "\n".join("| " + " | ".join(c.replace("|", r"\|") for c in line) + " |" for line in lines)
+
+
+Block = str | Table
+
+
+@dataclass(frozen=True)
+class Result:
+    """The base of every public result. A subclass says in `blocks` what a person should see."""
+
+    warnings: tuple[str, ...] = field(default=(), kw_only=True)
+
+    def blocks(self) -> Sequence[Block]:
+        """Paragraphs and tables that name their units, without the warnings."""
+        raise NotImplementedError
+
+    @property
+    def ok(self) -> bool:
+        """False if the result reports a fault, so that the command exits with 1."""
+        return True
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `--json` prints, in the bare units."""
+        return _fields(self)
+
+    def __str__(self) -> str:
+        return as_text(self._shown())
+
+    def _repr_html_(self) -> str:
+        return as_html(self._shown())
+
+    def _shown(self) -> list[Block]:
+        return [*self.blocks(), *(f"warning: {warning}" for warning in self.warnings)]
+
+
+def as_text(blocks: Sequence[Block]) -> str:
+    """Blocks for a terminal."""
+    return "\n\n".join(block if isinstance(block, str) else block.text() for block in blocks)
+
+
+def as_html(blocks: Sequence[Block]) -> str:
+    """Blocks for a page or a notebook."""
+    return "\n".join(
+        f'<p style="white-space:pre-wrap">{html.escape(b)}</p>' if isinstance(b, str) else b.html()
+        for b in blocks
+    )
+
+
+def plain(value: Any) -> Any:
+    """`value` in JSON's own types. A number that is not finite becomes null."""
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
+    if value is None or isinstance(value, str | int):
+        return value
+    if dataclasses.is_dataclass(value):
+        return _fields(value)
+    if isinstance(value, Mapping):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, PathLike):
+        return fspath(value)
+    if hasattr(value, "tolist"):
+        return plain(value.tolist())
+    return [plain(item) for item in value]
+
+
+def _fields(value: Any) -> dict[str, Any]:
+    shown = [f.name for f in dataclasses.fields(value) if f.metadata.get("json", True)]
+    return {name: plain(getattr(value, name)) for name in sorted(shown, key="warnings".__eq__)}
+
+
+def _cell(value: object) -> str:
+    if value is None:
+        return "–"
+    return f"{value + 0.0:.6g}" if isinstance(value, float) else str(value)

@@ -1,0 +1,1 @@
+"""Plots, PyVista scenes and reports."""

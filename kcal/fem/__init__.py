@@ -1,0 +1,1 @@
+"""Elements, assembly, the linear solver and crack-face contact."""

@@ -1,0 +1,1 @@
+"""K, T and their error from a solved field."""

@@ -1,0 +1,1 @@
+"""Crack-growth laws, loadings and the integration of a life."""

@@ -1,0 +1,1 @@
+"""From test records to kinetic diagrams and material constants."""

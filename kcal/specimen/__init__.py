@@ -1,0 +1,1 @@
+"""A design: dimensions, limits, supports, loads and the definition of Y."""
