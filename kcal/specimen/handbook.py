@@ -1,0 +1,84 @@
+"""Published calibrations Y(λ), as printed. They take arrays, and leave the range to the caller."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.polynomial.polynomial import polyval
+
+
+def compact_tension(lam: Any) -> Any:
+    """C(T): Y = K √(B Bn W)/P at λ = a/W ≥ 0.2, to 0.5 % (ASTM E399, E647)."""
+    return (2 + lam) * polyval(lam, (0.886, 4.64, -13.32, 14.72, -5.6)) / (1 - lam) ** 1.5
+
+
+def centre_crack(lam: Any) -> Any:
+    """Long strip: Y = K/(σ √(πa)) at λ = 2a/W < 1, to 0.1 % (Tada)."""
+    return polyval(lam**2, (1, -0.025, 0.06)) / np.sqrt(np.cos(np.pi * lam / 2))
+
+
+def edge_crack(lam: Any) -> Any:
+    """Long strip in tension, ends free to turn: Y = K/(σ √(πa)) at 0 < λ = a/W < 1, to 0.6 % (Tada)."""
+    x = np.pi * lam / 2
+    return np.sqrt(np.tan(x) / x) * (0.752 + 2.02 * lam + 0.37 * (1 - np.sin(x)) ** 3) / np.cos(x)
+
+
+def double_edge_crack(lam: Any) -> Any:
+    """Long strip with two edge cracks: Y = K/(σ √(πa)) at λ = 2a/W < 1, to about 0.5 % (Tada)."""
+    return polyval(lam, (1.122, -0.561, -0.205, 0.471, -0.190)) / np.sqrt(1 - lam)
+
+
+def three_point_bend(lam: Any) -> Any:
+    """SE(B) with span S = 4W: Y = K B W^1.5/(P S) at λ = a/W < 1, to about 1 % (ASTM E399)."""
+    bracket = 1.99 - lam * (1 - lam) * polyval(lam, (2.15, -3.93, 2.7))
+    return 3 * np.sqrt(lam) * bracket / (2 * (1 + 2 * lam) * (1 - lam) ** 1.5)
+
+
+def ibeam_published(lam: Any, friction: Any = 0.0) -> Any:
+    """I-beam of the default size: Y = K_II t0 √H/P at λ = l/b from 0.4 to 0.9 and f from 0 to 1.
+
+    Lenkovskyi's (2015) fit of his own FE points, which it follows to 4 %.
+    """
+    return 0.22 + 6.29 * lam - friction * (1.2 * lam + 1.34)
+
+
+@dataclass(frozen=True)
+class Formula:
+    """A published Y(λ), where it holds, and the published points (λ, f, Y) if there are any."""
+
+    Y: Callable[..., Any]
+    source: str
+    lam_range: tuple[float, float]
+    points: Mapping[tuple[float, float], float] = field(default_factory=dict)
+
+
+def _grid(
+    lam: range, friction: tuple[float, ...], *rows: tuple[float, ...]
+) -> dict[tuple[float, float], float]:
+    """Rows of Y by friction, with λ in tenths along each."""
+    return {
+        (i / 10, f): Y for f, row in zip(friction, rows, strict=True) for i, Y in zip(lam, row, strict=True)
+    }
+
+
+_LENKOVSKYI = _grid(
+    range(4, 10),
+    (0.0, 0.25, 0.5, 0.75, 1.0),
+    (2.733, 3.372, 3.966, 4.559, 5.143, 5.733),
+    (2.228, 2.926, 3.504, 4.086, 4.663, 5.156),
+    (1.769, 2.330, 2.912, 3.553, 4.097, 4.579),
+    (1.396, 1.952, 2.409, 2.967, 3.554, 4.053),
+    (0.941, 1.482, 1.994, 2.498, 3.000, 3.527),
+)
+_ISIDA = _grid(range(1, 10), (0.0,), (1.0060, 1.0246, 1.0577, 1.1094, 1.1867, 1.3033, 1.4882, 1.8160, 2.5776))
+_EDGE_STRIP = _grid(range(1, 7), (0.0,), (1.1892, 1.3673, 1.6599, 2.1114, 2.8246, 4.0331))
+
+FORMULAS = {
+    "compact_tension": Formula(compact_tension, "ASTM E399", (0.2, 0.975)),
+    "centre_crack": Formula(centre_crack, "Isida and Tada", (0.0, 0.95), _ISIDA),
+    "edge_crack": Formula(edge_crack, "Tada", (0.001, 0.95), _EDGE_STRIP),
+    "double_edge_crack": Formula(double_edge_crack, "Tada", (0.0, 0.95)),
+    "three_point_bend": Formula(three_point_bend, "ASTM E399", (0.0, 0.95)),
+    "ibeam_published": Formula(ibeam_published, "Lenkovskyi 2015", (0.4, 0.9), _LENKOVSKYI),
+}
