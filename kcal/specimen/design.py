@@ -1,0 +1,213 @@
+"""A design with its dimensions chosen: everything about a specimen that needs no mesh."""
+
+import keyword
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+
+from kcal.common.errors import InputError, require_known, unknown
+from kcal.common.files import PathLike
+from kcal.common.results import plain
+from kcal.common.schema import build, require_format
+from kcal.common.text import read_toml
+from kcal.common.units import SQRT_MM, Quantity, positive, quantity
+from kcal.specimen.expressions import RESERVED, Expression, evaluate, names
+from kcal.specimen.format import FORMAT, DesignFile, Dimension
+from kcal.specimen.handbook import FORMULAS
+
+_ELASTIC = {
+    "E": Dimension(210e3, "Young's modulus", "stress"),
+    "nu": Dimension(0.3, "Poisson's ratio", "number", "not negative"),
+}
+_PACKAGE = Path(__file__).parents[1]
+# Inside the package in a wheel, beside it in a checkout.
+GEOMETRIES = next(p for p in (_PACKAGE / "geometries", _PACKAGE.parent / "geometries") if p.is_dir())
+
+
+@dataclass(frozen=True)
+class Design:
+    """A specimen: its file, the folder that holds its outline, and its dimensions in the bare units."""
+
+    name: str
+    file: DesignFile
+    folder: Path
+    dimensions: Mapping[str, float]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return make_design, (self.name, plain(self.file), self.folder, dict(self.dimensions))
+
+    def scope(self, lam: Any = None, load: Any = None, **more: Any) -> dict[str, Any]:
+        """Every name that a formula may use at this λ and load."""
+        scope = {**self.dimensions, **self.file.derived, **more}
+        if lam is not None:
+            scope |= {"lam": lam, self.file.Y.size: lam * self.length}
+        if load is not None:
+            scope[self.file.Y.load] = load
+        return scope
+
+    def value(self, expression: Expression, lam: Any = None, load: Any = None, **more: Any) -> Any:
+        """The value of one of the design's formulas."""
+        return evaluate(expression, self.scope(lam, load, **more))
+
+    @property
+    def outline(self) -> Path:
+        """The Gmsh script, or ready mesh, of the uncracked outline."""
+        return self.folder / self.file.outline
+
+    @property
+    def mode(self) -> str:
+        """The mode that Y describes, I or II."""
+        return self.file.Y.mode
+
+    @property
+    def load_kind(self) -> str:
+        """The kind of quantity that the load is: force, torque or stress."""
+        return self.file.Y.load_kind
+
+    @property
+    def default_load(self) -> float:
+        """The load where none is given."""
+        return quantity(self.file.Y.default_load, self.load_kind, "Y.default_load")
+
+    @property
+    def handbook(self) -> str | None:
+        """The name of its published formula in `handbook.FORMULAS`."""
+        return self.file.Y.handbook
+
+    @property
+    def length(self) -> float:
+        """Crack size over λ, in mm."""
+        return float(self.value(self.file.Y.length))
+
+    @property
+    def lam_limits(self) -> tuple[float, float]:
+        """The open interval of λ in which the specimen exists."""
+        low, high = self.file.Y.limits
+        return float(self.value(low)), float(self.value(high))
+
+    def require_lam(self, lam: float) -> None:
+        """Refuse a crack that the specimen cannot hold."""
+        low, high = self.lam_limits
+        if not low + 1e-9 < lam < high - 1e-9:
+            about = self.file.Y.limits_about or "the crack must end inside the specimen"
+            raise InputError(f"λ = {lam:g} is impossible: {about}; take λ between {low:.4g} and {high:.4g}")
+
+    def K_per_Y(self, lam: Any, load: Any) -> Any:
+        """K/Y in MPa√m, for the magnitude of `load`."""
+        return self.value(self.file.Y.K, lam, np.abs(load)) * SQRT_MM * np.ones_like(lam, dtype=float)
+
+    def ligament(self, lam: Any) -> Any:
+        """The uncracked length in mm; length − size unless the design defines it."""
+        given = self.file.Y.ligament
+        return (1 - lam) * self.length if given is None else self.value(given, lam)
+
+    def net_stress(self, lam: Any, load: Any) -> Any:
+        """The nominal stress on the ligament in MPa (shear for mode II), or None if the design has none."""
+        given = self.file.Y.net_stress
+        return None if given is None else self.value(given, lam, np.abs(load))
+
+
+def catalogue() -> list[str]:
+    """The names of the built-in specimens."""
+    return sorted(path.stem for path in GEOMETRIES.glob("*.toml"))
+
+
+def declared(file: DesignFile) -> dict[str, Dimension]:
+    """Every dimension of the design, with E and nu."""
+    own = {
+        name: given if isinstance(given, Dimension) else _bare(name, given)
+        for name, given in file.dimensions.items()
+    }
+    return own | {name: dimension for name, dimension in _ELASTIC.items() if name not in own}
+
+
+def _bare(name: str, value: Expression) -> Dimension:
+    like = _ELASTIC.get(name, Dimension(value))
+    return Dimension(value, like.about, like.kind, like.sign)
+
+
+def load_design(specimen: PathLike, dimensions: Mapping[str, Quantity] | None = None) -> Design:
+    """A built-in specimen by name, or a design file, with `dimensions` changed."""
+    path = GEOMETRIES / f"{specimen}.toml" if specimen in catalogue() else Path(specimen)
+    if not path.is_file() and not path.suffix and len(path.parts) <= 1:
+        raise unknown("specimen", str(specimen), catalogue())
+    if path.suffix in (".geo", ".msh"):
+        raise InputError(f"'{path}' is only an outline; give the design file (.toml) that names it")
+    design = make_design(path.stem, read_toml(path), path.resolve().parent, dimensions)
+    if not design.outline.is_file():
+        raise InputError(f"design '{design.name}': its outline '{design.outline}' is missing; check the name")
+    return design
+
+
+def make_design(
+    name: str, tables: Mapping[str, Any], folder: Path, dimensions: Mapping[str, Quantity] | None = None
+) -> Design:
+    """A design from the tables of its file, checked against its limits."""
+    try:
+        require_format(tables, FORMAT)
+        file = build(DesignFile, tables)
+        _require_sense(file)
+    except InputError as error:
+        raise InputError(f"design '{name}': {error}") from None
+    design = Design(name, file, folder, MappingProxyType(_resolve(file, dimensions or {})))
+    if design.dimensions["nu"] >= 0.5:
+        raise InputError(f"nu is {design.dimensions['nu']:g}; Poisson's ratio must be below 0.5")
+    for limit in file.limit:
+        if not design.value(limit.require):
+            used = sorted(names(limit.require, design.scope()))
+            values = ", ".join(f"{n} = {design.value(n):g}" for n in used)
+            raise InputError(f"{limit.message}: {limit.require} is needed, but {values}")
+    positive(design.length, "length", "Y.length")
+    lam = sum(design.lam_limits) / 2
+    single, double = design.K_per_Y(lam, 1.0), design.K_per_Y(lam, 2.0)
+    if not (single > 0 and np.isclose(double, 2 * single, rtol=1e-9, atol=0)):
+        raise InputError(f"design '{name}': Y.K must be positive and proportional to the load {file.Y.load}")
+    return design
+
+
+def _resolve(file: DesignFile, changes: Mapping[str, Quantity]) -> dict[str, float]:
+    dimensions = declared(file)
+    require_known("dimension", changes, dimensions)
+    scope: dict[str, Any] = {}
+    for name, dimension in dimensions.items():
+        try:
+            scope[name] = quantity(changes.get(name, dimension.value), dimension.kind, name)
+        except InputError:
+            if name in changes:
+                raise
+            scope[name] = dimension.value  # a formula of the other dimensions
+    values = {name: float(evaluate(given, scope)) for name, given in scope.items()}
+    for name, dimension in dimensions.items():
+        if dimension.sign != "any":
+            positive(f"{values[name]:g}", dimension.kind, name, or_zero=dimension.sign == "not negative")
+    return values
+
+
+def _require_sense(file: DesignFile) -> None:
+    symbols = [*declared(file), *file.derived, file.Y.size, file.Y.load, "lam", "x", "y", "nx", "ny"]
+    for name in symbols:
+        if not (name.isidentifier() and name.isascii()) or keyword.iskeyword(name) or name in RESERVED:
+            raise InputError(
+                f"'{name}' cannot be a name; use Latin letters, digits and _, and no function's name"
+            )
+        if symbols.count(name) > 1:
+            raise InputError(
+                f"'{name}' is defined twice (lam, x, y, nx, ny, Y.size and Y.load are taken); rename it"
+            )
+    if not file.crack or not file.load:
+        raise InputError("it needs at least one [[crack]] and one [[load]]")
+    for load in file.load:
+        if sum(given is not None for given in (load.force, load.pin, load.traction, load.torque)) != 1:
+            raise InputError(f"the load on '{load.on}' needs exactly one of force, pin, traction and torque")
+        if load.traction is not None and len(load.traction) not in (2, 3):
+            raise InputError(f"the traction on '{load.on}' needs its x and y components")
+        if load.half != "both" and not file.mirror:
+            raise InputError(f"the load on '{load.on}' names a half; that needs mirror = true")
+    if file.wrap and any(support.hold == "x" for support in file.support):
+        raise InputError("a tube cannot be held in x alone; hold it in y, altogether or rigid")
+    if file.Y.handbook is not None:
+        require_known("handbook formula", [file.Y.handbook], FORMULAS)

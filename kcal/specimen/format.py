@@ -1,0 +1,145 @@
+"""The design file, key by key. docs/design-files.md describes it for users."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from kcal.specimen.expressions import Expression
+
+FORMAT = 1
+MODELS = ("3d", "plane-stress", "plane-strain")
+
+Pair = tuple[Expression, Expression]
+
+
+@dataclass(frozen=True)
+class Dimension:
+    """A value that `--set` can change. Its default may be a formula of the others."""
+
+    value: Expression
+    about: str = ""
+    kind: Literal["length", "angle", "force", "torque", "stress", "number"] = "length"
+    sign: Literal["positive", "not negative", "any"] = "positive"
+
+
+@dataclass(frozen=True)
+class Limit:
+    """A condition without which the specimen cannot be built, and what to say when it fails."""
+
+    require: str
+    message: str
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A condition for a good test, which `kcal check` reports."""
+
+    name: str
+    value: Expression
+    most: Expression | None = None
+    least: Expression | None = None
+    about: str = ""
+
+
+@dataclass(frozen=True)
+class Definition:
+    """λ = size/length, and K = Y × `K`, a formula in N and mm."""
+
+    mode: Literal["I", "II"]
+    length: Expression
+    K: str
+    lam: str
+    limits: Pair = (0.0, 1.0)
+    limits_about: str = ""
+    friction: str = "0"
+    size: str = "a"
+    load: str = "P"
+    load_kind: Literal["force", "torque", "stress"] = "force"
+    default_load: Expression = 1000.0
+    handbook: str | None = None
+    ligament: Expression | None = None
+    net_stress: Expression | None = None
+
+
+@dataclass(frozen=True)
+class Crack:
+    """A straight crack. K is reported at `tip`; `start` is its mouth or, with `tips = 2`, its other tip.
+
+    `notch` is the length of a machined slit, from the mouth or about the middle, whose faces never touch.
+    `gauge` is the distance from `start` at which the opening gives the compliance.
+    """
+
+    start: Pair
+    tip: Pair
+    tips: Literal[1, 2] = 1
+    notch: Expression = 0.0
+    gauge: Expression | None = None
+
+
+@dataclass(frozen=True)
+class Groove:
+    """V-grooves along the first crack's line: on both sides of a plate, or outside a tube.
+
+    Without `in_plane_models` a plane model takes them as infinitely narrow, as ASTM E399 does.
+    """
+
+    neck: Expression
+    radius: Expression
+    angle: Expression
+    in_plane_models: bool = True
+
+
+@dataclass(frozen=True)
+class Wrap:
+    """The outline is one of `repeats` equal sectors of a tube about the y axis; x is arc length at `radius`."""
+
+    radius: Expression
+    bore: Expression
+    repeats: Expression = 1.0
+
+
+@dataclass(frozen=True)
+class Support:
+    """A named curve or point that is held in x, in y or altogether, or that moves as a rigid body."""
+
+    on: str
+    hold: Literal["x", "y", "all", "rigid"] = "all"
+
+
+@dataclass(frozen=True)
+class Load:
+    """One of `force` (N, spread evenly), `pin` (N, bearing on a hole), `traction` (MPa) or `torque` (N·m).
+
+    In a mirrored design, `half` says where it acts; "both" adds its mirror image on the lower half.
+    """
+
+    on: str
+    force: Pair | None = None
+    pin: Pair | None = None
+    traction: tuple[Expression, ...] | None = None
+    torque: Expression | None = None
+    half: Literal["both", "upper", "lower"] = "both"
+
+
+@dataclass(frozen=True)
+class DesignFile:
+    """A whole design. With `mirror` the outline is the half y ≥ 0, and the cracks lie on y = 0."""
+
+    outline: str
+    thickness: Expression
+    Y: Definition
+    crack: tuple[Crack, ...]
+    load: tuple[Load, ...]
+    format: int = FORMAT
+    title: str = ""
+    assumptions: tuple[str, ...] = ()
+    model: Literal["3d", "plane-stress", "plane-strain"] = "plane-strain"
+    mirror: bool = False
+    dimensions: Mapping[str, Expression | Dimension] = field(default_factory=dict)
+    derived: Mapping[str, Expression] = field(default_factory=dict)
+    zones: Mapping[str, Expression] = field(default_factory=dict)
+    groove: Groove | None = None
+    wrap: Wrap | None = None
+    support: tuple[Support, ...] = ()
+    limit: tuple[Limit, ...] = ()
+    rule: tuple[Rule, ...] = ()
