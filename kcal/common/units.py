@@ -60,6 +60,7 @@ UNITS: dict[str, dict[str, float]] = {
         "in/lbf": _INCH / _LBF,
     },
     "face compliance": {"mm/MPa": 1.0, "µm/MPa": 1e-3, "nm/MPa": 1e-6},
+    "cycles": {"cycles": 1.0, "kcycles": 1e3, "Mcycles": 1e6},
     "angle": {"deg": 1.0, "°": 1.0, "rad": 180 / math.pi},
     "temperature": {"°C": 1.0, "C": 1.0, "K": 1.0, "°F": 5 / 9, "F": 5 / 9},
 }

@@ -1,0 +1,85 @@
+"""Numbers as people write them: decimal points or commas, with or without thousands separators."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+_SPACE = " \u00a0\u202f\u2009'’"
+_EXPONENT = r"(?:[eEdD][-+]?\d+)?"
+
+
+def _pattern(mark: str) -> str:
+    group = "," if mark == "." else r"\."
+    whole = rf"(?:\d+|[1-9]\d{{0,2}}(?:(?:{group}\d{{3}})+|(?:[{_SPACE}]\d{{3}})+))"
+    return rf"[-+−]?(?:{whole}(?:[{mark}]\d*)?|[{mark}]\d+){_EXPONENT}"
+
+
+NUMBER = {mark: re.compile(_pattern(mark)) for mark in ".,"}
+"""A number, by its decimal mark."""
+
+_ANY = re.compile(rf"({_pattern('.')}|{_pattern(',')})")
+_WITH_UNIT = re.compile(rf"{_ANY.pattern}\s*([^\W\d_].*)")
+_EITHER = r"[-+−]?[1-9]\d{0,2}[.,]\d{3}"
+_DOUBTFUL = re.compile(rf"^{_EITHER}$", re.MULTILINE)
+# A cell that is a number under one mark only.
+_PROOF = {
+    mark: re.compile(rf"^(?!{_EITHER}$)(?=[^\n.,]*[.,]){number.pattern}$", re.MULTILINE)
+    for mark, number in NUMBER.items()
+}
+_PLAIN = {
+    mark: str.maketrans({other: None, mark: ".", "−": "-", "d": "e", "D": "e"} | dict.fromkeys(_SPACE))
+    for mark, other in (".,", ",.")
+}
+_MISSING = re.compile(r"(?i)[-+]?(nan|inf(inity)?|∞)|n/?a|null|none|#[^\s\d].*[!?]|#n/a|#н/д")
+
+
+def is_number(cell: str) -> bool:
+    """Whether the cell is a number under either decimal mark."""
+    return _ANY.fullmatch(cell) is not None
+
+
+def is_missing(cell: str) -> bool:
+    """Whether the cell stands where a number failed: NaN, n/a or a spreadsheet's error."""
+    return _MISSING.fullmatch(cell) is not None
+
+
+def number_and_unit(cell: str) -> tuple[str, str] | None:
+    """The two parts of a cell such as `12.5 mm`."""
+    match = None if is_number(cell) else _WITH_UNIT.fullmatch(cell)
+    return (match[1], match[2]) if match else None
+
+
+def proven_marks(column: str) -> set[str]:
+    """The decimal marks that some cell proves; `column` holds one cell a line."""
+    return {mark for mark in ".," if _may_prove(column, mark) and _PROOF[mark].search(column)}
+
+
+def _may_prove(column: str, mark: str) -> bool:
+    """A quick sieve before the search: the other mark proves this one only by coming twice in a cell."""
+    other = "," if mark == "." else "."
+    return mark in column or (
+        other in column and re.search(rf"[{other}]\d{{3}}[{other}]", column) is not None
+    )
+
+
+def first_doubtful(column: str) -> str | None:
+    """The first cell like 1,234 or 1.234, which is a number under both marks, and not the same one."""
+    match = _DOUBTFUL.search(column) if "." in column or "," in column else None
+    return match[0] if match else None
+
+
+def parse(cells: Sequence[str], mark: str) -> NDArray[np.float64]:
+    """The cells' values, with NaN for each that is empty or no number under this decimal mark."""
+    column = "\n".join(cells)
+    if re.fullmatch(rf"[-+0-9eE{mark}\n]*", column):
+        try:
+            return np.array(cells if mark == "." else column.replace(",", ".").split("\n"), dtype=float)
+        except ValueError:
+            pass
+    if not column.isascii():
+        cells = [unicodedata.normalize("NFKC", c) if re.search("[０-９]", c) else c for c in cells]
+    matches, plain = NUMBER[mark].fullmatch, _PLAIN[mark]
+    return np.array([float(cell.translate(plain)) if matches(cell) else np.nan for cell in cells])
