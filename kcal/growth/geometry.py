@@ -1,0 +1,76 @@
+"""A source of K: all that the life solver knows of the cracked body."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from kcal.common.errors import InputError
+from kcal.growth.law import Array, Notch
+
+
+@dataclass(frozen=True, kw_only=True)
+class Geometry:
+    """K in proportion to the load, for a crack with one growing size or two (the axes of an ellipse)."""
+
+    name: str
+    unit_K: Callable[[Array], Array]
+    """MPa√m per unit load at sizes in mm, which are not checked. Two axes are stacked, in and out."""
+    modes: tuple[str, ...] = ("I",)
+    """The mode at each growing size."""
+    load_kind: str = "stress"
+    size_name: str = "a"
+    size_range: tuple[float, float] = (0.0, np.inf)
+    length: float | None = None
+    """mm; size = λ·length, and the ligament is gone at λ = 1."""
+    error: float = 0.0
+    """The relative error of K."""
+    dimensions: Mapping[str, float] = field(default_factory=dict)
+    unit_stress: Callable[[Array], Any] | None = None
+    """The nominal stress in MPa per unit load, where one is defined."""
+    compliance: Callable[[Array], Any] | None = None
+    """Displacement over load, to any constant factor."""
+    shape: tuple[float, ...] = (1.0,)
+    """The growing sizes at the start, over the first size that the user gives."""
+    stress_per_moment: float | None = None
+    """MPa per N·m, for a bar whose load may also be given as a moment."""
+    embedded: bool = False
+    tearing: float = 0.0
+    notch: Notch | None = None
+    friction: float | None = None
+    fixed_load: float | None = None
+    """The only load at which K holds, if it is not in proportion to the load."""
+    small_below: float = np.inf
+    """mm; a larger crack is computed, with a warning that the formula assumes a small one."""
+
+    @property
+    def mode(self) -> str:
+        """The mode of the first growing size."""
+        return self.modes[0]
+
+    def require_inside(self, size: Any, name: str = "the crack size") -> None:
+        """Refuse a size, or any of several, outside the range."""
+        low, high = self.size_range
+        sizes = np.atleast_1d(size)
+        outside = ~((sizes >= low * (1 - 1e-9)) & (sizes <= high * (1 + 1e-9)))
+        if outside.any():
+            raise InputError(
+                f"{name} {sizes[outside][0]:g} mm is outside the range of {self.name}, "
+                f"{self.size_name} = {low:.6g} to {high:.6g} mm; give a size inside it"
+            )
+
+    def K(self, size: Any, load: Any) -> Any:
+        """K in MPa√m at sizes in mm, for a crack with one size; an error outside the range."""
+        self.require_inside(size)
+        return self.unit_K(np.asarray(size, dtype=float)) * load
+
+
+def root_pi(size: Any) -> Any:
+    """√(πa) in √m, of a in mm."""
+    return np.sqrt(np.pi * 1e-3 * size)
+
+
+def gross(size: Any) -> float:
+    """The nominal stress per unit load of a body whose load is that stress."""
+    return 1.0
