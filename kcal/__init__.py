@@ -11,15 +11,39 @@ from kcal.common.errors import InputError, KcalError, SolveError
 from kcal.common.version import __version__
 
 if TYPE_CHECKING:
-    pass
+    from kcal.api.count import count
+    from kcal.api.laboratory import compare, experiment, friction, wheel
+    from kcal.api.life import life
+    from kcal.api.materials import materials
+    from kcal.api.reduce import reduce
+    from kcal.common.tables import TableOptions
 
-_HOMES: dict[str, str] = {}
+_HOMES: dict[str, str] = {
+    "compare": "api.laboratory",
+    "experiment": "api.laboratory",
+    "friction": "api.laboratory",
+    "wheel": "api.laboratory",
+    "reduce": "api.reduce",
+    "TableOptions": "common.tables",
+    "count": "api.count",
+    "life": "api.life",
+    "materials": "api.materials",
+}
 
 __all__ = [
     "InputError",
     "KcalError",
     "SolveError",
+    "TableOptions",
     "__version__",
+    "compare",
+    "count",
+    "experiment",
+    "friction",
+    "life",
+    "materials",
+    "reduce",
+    "wheel",
 ]
 
 

@@ -26,6 +26,10 @@ COMMANDS = {
     "count": "rainflow cycles of a load signal",
     "materials": "list the built-in growth constants",
     "reduce": "from test records to a kinetic diagram and material constants",
+    "friction": "the crack faces' friction coefficient from sliding tests",
+    "experiment": "Y from fracture loads, beside the computed calibration",
+    "compare": "steels in shear against opening, ranked by cyclic toughness",
+    "wheel": "the Hertz pressure of a wheel-on-rail test",
 }
 
 

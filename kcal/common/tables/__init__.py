@@ -11,7 +11,8 @@ A command gets `options` from `kcal.cli.table_options`, and its Python function 
 
 from kcal.common.tables.headings import CYCLES, LOAD, RATIO, SIZE, Column
 from kcal.common.tables.options import TableOptions
-from kcal.common.tables.table import DataTable, Source, Taken, read_table
+from kcal.common.tables.table import DataTable, read_table
+from kcal.common.tables.taken import Source, Taken
 
 __all__ = [
     "CYCLES",

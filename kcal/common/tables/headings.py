@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from kcal.common.errors import InputError
@@ -33,6 +34,8 @@ class Column:
     def is_named(self, name: str) -> bool:
         """Whether a heading's name, without its unit, means this column."""
         known = {fold(each) for each in (self.role, *self.names.split(","))} - {""}
+        if name == "f":  # a friction or a frequency, not the force F
+            return name in map(str.strip, self.names.split(","))
         name = fold(name)
         # Two symbols side by side are another word ("a" and "l" make "Al"), so one part must be a word.
         return name in known or any(
@@ -57,13 +60,15 @@ SIZE = Column(
     "довжина, тріщина, довжина тріщини, півдовжина тріщини, розмір тріщини,"
     "длина, трещина, длина трещины, полудлина трещины, размер трещины",
 )
-LOAD = Column(
-    "load",
-    "force",
-    "P, F, Q, M, max, maximum, peak, Pmax, Fmax, Mmax, Smax, σ, σmax, force, torque, moment, stress,"
-    "навантаження, зусилля, сила, момент, напруження, макс, максимальне, максимальна,"
-    "нагрузка, усилие, напряжение, максимальная, максимальное",
+_ANY_LOAD = (
+    "Q, max, maximum, peak, навантаження, нагрузка, макс,максимальне, максимальна, максимальная, максимальное"
 )
+_LOADS = {
+    "force": "P, F, Pmax, Fmax, force, зусилля, сила, усилие",
+    "torque": "M, Mmax, torque, moment, момент",
+    "stress": "Smax, σ, σmax, stress, напруження, напряжение",
+}
+LOAD = Column("load", "force", ", ".join([_ANY_LOAD, *_LOADS.values()]))
 RATIO = Column(
     "ratio",
     "number",
@@ -92,6 +97,22 @@ _POWER = re.compile(r"[x×*·]?\s*(?:10\s*\^\s*\(?([-+]?\d{1,2})\)?|1[eE]([-+]?\
 _BRACKETED = re.compile(r"(.*?)[\s,]*[(\[{]\s*((?:[^()\[\]{}]|\([^()]*\))*?)\s*[)\]}]\s*")
 _NO_UNIT = {"", "-", "–", "—", "1", "#", "no", "no."}
 _KINDS = [kind for kind in UNITS if kind not in ("number", "angle", "temperature")]  # ΔK is not in kelvins
+
+
+def load_column(kind: str) -> Column:
+    """The load under the headings of this kind only, so that a stress is never taken for a force."""
+    return Column("load", kind, f"{_ANY_LOAD}, {_LOADS[kind]}")
+
+
+def units_named(text: str, kind: str) -> dict[str, float]:
+    """The units of this kind, and their factors, in those lines of a file's preamble that speak of units."""
+    lines = " ".join(re.findall(r"(?im)^.*(?:\bunits?\b|одиниц|единиц).*$", text))
+    found = {}
+    for word in re.findall(r"[^\W\d][^\s,;:=()\[\]]*", lines):
+        with suppress(InputError):
+            unit = f"{word}/cycle" if kind == "rate" and "/" not in word else word
+            found[word] = unit_factor(unit, kind, "")
+    return found
 
 
 def fold(name: str) -> str:
@@ -157,7 +178,7 @@ def split_heading(heading: str) -> tuple[str, str]:
     text = _normal(heading)
     if (bracketed := _BRACKETED.fullmatch(text)) and bracketed[1]:
         name, unit = bracketed[1], bracketed[2]
-    elif "," in text.strip(","):
+    elif "," in text.strip(",") and not re.search(r"\d,\d+$", text):
         name, _, unit = (part.strip() for part in text.rpartition(","))
     else:
         name, unit = _split_at_unit(text)
@@ -173,6 +194,6 @@ def _split_at_unit(text: str) -> tuple[str, str]:
     if not CYCLES.is_named(text):
         for gap in re.finditer(r"\s+(in|в|у)\s+|\s*[\s_/]\s*", text):
             name, unit = text[: gap.start()], text[gap.end() :].replace("_per_", "/")
-            if name and is_unit(unit):
+            if name and unit not in ("k", "K", "M") and is_unit(unit):  # "Specimen M" is a name
                 return name, unit
     return text, ""

@@ -28,6 +28,7 @@ class Grid:
     form: str  # how the file was split, in words
     separator: str | None = None  # None for a workbook
     warnings: tuple[str, ...] = ()
+    preamble: str = ""  # the text above the data
 
 
 def _is_value(cell: str) -> bool:
@@ -46,7 +47,9 @@ def _first_data_row(rows: Sequence[Row], where: str) -> int:
     """The first row of values. A damaged row above it counts, so that it is refused and not lost."""
     body = [row for row in rows if any(map(_is_value, row))]
     if not body:
-        raise InputError(f"{where} holds no rows of numbers; check that it is the right file")
+        raise InputError(
+            f"{where} holds no rows of numbers; check the file, and that its rows do not start with #"
+        )
     body = body[len(body) // 2 :][:50]
     columns = [[cell for cell in column if cell] for column in zip_longest(*body, fillvalue="")]
     numeric = [i for i, cells in enumerate(columns) if sum(map(_is_value, cells)) > len(cells) / 2]
@@ -54,7 +57,7 @@ def _first_data_row(rows: Sequence[Row], where: str) -> int:
     def values(row: Row) -> list[bool]:
         return [_is_value(row[i]) for i in numeric if i < len(row) and row[i]]
 
-    whole = (i for i, row in enumerate(rows) if values(row) and all(values(row)))
+    whole = (i for i, row in enumerate(rows) if len(values(row)) >= min(len(numeric), 2) and all(values(row)))
     first = start = next(whole, rows.index(body[0]))
     while start > 0 and any(values(rows[start - 1])):
         start -= 1
@@ -100,6 +103,10 @@ def arrange(
         header, start = ["", *filter(None, top[start])], start + 1
     columns = columns_from(start)
     filled = [i for i, column in enumerate(columns) if any(column)]
+    if len(header) == len(columns) == 1 and re.search(r"(?<![\w=])\d+[.,]\d+\W*$", header[0]):
+        raise InputError(
+            f"{where}: '{header[0][:40]}' is neither a number nor a heading; mend it, or put # before it"
+        )
     if not header:
         return (), tuple(columns[i] for i in filled), lines[start:]
     if _used(header) <= filled[-1] and len(header) <= filled[-1]:
@@ -134,8 +141,8 @@ def _ragged_columns(lines: Sequence[str], numbers: Sequence[int], separator: str
         # Spaces do not show which cell is missing, and a stray separator shifts the cells after it.
         if (separator == " " and len(row) != usual) or (len(row) > _widest(rows, usual) and any(row[usual:])):
             raise InputError(
-                f"{where} line {number} has {len(row)} cells where others have {usual}: '{line.strip()[:40]}';"
-                " mend it, or start it with # to leave it out"
+                f"{where} line {number} has {len(row)} cells where others have {usual}:"
+                f" '{line.strip()[:40]}'; mend it, or put # before the line"
             )
     return list(zip_longest(*rows, fillvalue=""))
 
@@ -173,13 +180,13 @@ def text_grid(text: str, where: str, decimal: str | None, least: int) -> Grid:
             row[0].split() if len(row) == 1 and all(map(is_number, row[0].split())) else row for row in top
         ]
     header, columns, rows = arrange(top, numbers, where, columns_from, above)
-    idle = [n for n, line in comments.items() if n >= rows[0] - 1 and _was_a_row(line, separator, columns)]
-    warnings = (
-        [f"{where} line {idle[0]} is a comment like a data row: left out ({len(idle)} in all)"]
-        if idle
-        else []
-    )
-    return Grid(header, columns, rows, splitting.SEPARATORS[separator], separator, tuple(warnings))
+    warnings = []
+    if idle := [
+        n for n, line in comments.items() if n >= rows[0] - 1 and _was_a_row(line, separator, columns)
+    ]:
+        warnings.append(f"{where} line {idle[0]} is a comment like a data row: left out ({len(idle)} in all)")
+    preamble = "\n".join(text.split("\n", rows[0] - 1)[:-1])
+    return Grid(header, columns, rows, splitting.SEPARATORS[separator], separator, tuple(warnings), preamble)
 
 
 def _was_a_row(line: str, separator: str, columns: Sequence[Row]) -> bool:
@@ -198,7 +205,7 @@ def sheet_grid(rows: Sequence[Row], where: str, form: str) -> Grid:
         lambda start: [[row[i] for row in kept[start:]] for i in range(len(kept[0]))],
         lambda start, _: kept[:start],
     )
-    return Grid(header, columns, lines, form)
+    return Grid(header, columns, lines, form, preamble="\n".join(map(" ".join, rows[: lines[0] - 1])))
 
 
 def _is_remark(row: Row) -> bool:

@@ -3,16 +3,20 @@
 import csv
 import re
 from collections.abc import Sequence
-from statistics import mean
+from itertools import chain
 
 from kcal.common.errors import InputError
-from kcal.common.tables.headings import as_unit
+from kcal.common.tables.headings import CYCLES, as_unit
 from kcal.common.tables.numbers import is_missing, is_number, number_and_unit
 
 SEPARATORS = {";": "semicolons", "\t": "tabs", "|": "bars", ",": "commas", " ": "spaces", "": "one column"}
 
-_COMMENT = re.compile(r'"?(#+|//|%|!|```\w*|sep=.)')
-_REMARK = re.compile(r"(?<=\d)[ \t]+(#(?![\dA-ZА-Я/]+\b[^ ]*$)|//).*$", re.MULTILINE)
+_COMMENT = re.compile(r'#+|//|%|!|```\w*|"?sep=.|"# ')
+# After a number; but "#3" may be a name, and "#N/A" is a cell.
+_REMARK = re.compile(r"(?<=\d)(?: +#(?![\dA-ZА-Я/]+\b\S*$)|\t+# |[ \t]+//).*$", re.MULTILINE)
+_BROKEN_CELL = re.compile(
+    r'(?:^|(?<=[,;\t]))"[^"\n,;\t][^"\n]*(?:\n[^"\n]*){1,3}"(?=[,;\t]|$).*', re.MULTILINE
+)
 _RULE = re.compile(r"[-=_*+:|\s]{3,}")
 _WORD = re.compile(r'"([^"]*)"|([^ \t]+)')
 
@@ -29,6 +33,8 @@ def content(text: str) -> tuple[list[int], list[str], dict[int, str]]:
     """The numbers and the text of the lines that hold cells, and the comment lines by their numbers."""
     if "#" in text or "//" in text:
         text = _REMARK.sub("", text)
+    if '"' in text:  # a spreadsheet's cell may hold line breaks; they move to the line's end
+        text = _BROKEN_CELL.sub(lambda cell: cell[0].replace("\n", " ") + "\n" * cell[0].count("\n"), text)
     numbers, lines, comments = [], [], {}
     for number, line in enumerate(text.split("\n"), 1):
         if not line[:1].isdigit():
@@ -78,9 +84,15 @@ def join_units(cells: Sequence[str]) -> list[str]:
     """Put each unit back with the name that a comma or a space cut it from: `a`, `mm` is `a, mm`."""
     joined: list[str] = []
     for cell in cells:
-        # N is a unit only after a comma: on its own it is the cycles.
-        if joined and joined[-1] and as_unit(cell) and (cell.upper() != "N" or joined[-1].endswith(",")):
-            joined[-1] = f"{joined[-1].rstrip(',')}, {as_unit(cell)}"
+        unit, name = as_unit(cell), joined[-1] if joined else ""
+        # N and "cycles" head columns of their own, unless a comma or a bracket makes them units.
+        counts = (
+            cell.lower() in ("n", "count")
+            or (cell.lower().endswith(("cycle", "cycles")) and "/" not in cell)
+            or CYCLES.is_named(cell)
+        )
+        if name and unit and (not counts or cell[0] in "([" or name.endswith(",") or CYCLES.is_named(name)):
+            joined[-1] = f"{name.rstrip(',')}, {unit}"
         else:
             joined.append(cell)
     return joined
@@ -90,6 +102,8 @@ def split_header(line: str, separator: str, width: int) -> list[str]:
     """The cells of a line above the data: `width` of them, if some way of reading it gives as many."""
     cells = split(line, separator)
     ways = [cells, join_units(cells)] if separator in (",", " ") else [cells]
+    if separator == ",":  # a comma before a unit has a space after it
+        ways.append([cell.strip() for cell in re.split(r",(?! )", line)])
     if separator in (" ", "\t"):
         ways.insert(0 if separator == " " else 1, re.split(r"\s*\t\s*| {2,}", line.strip()))
         ways.append(join_units(re.findall(r"[(\[][^)\]]*[)\]]|[^\s(\[]+", line)))
@@ -97,8 +111,9 @@ def split_header(line: str, separator: str, width: int) -> list[str]:
     return [cell.strip('"') for cell in next(fitting, cells)]
 
 
-def _numbers_a_line(lines: Sequence[str], separator: str) -> float:
-    return mean(sum(map(is_number, split(line, separator))) for line in lines)
+def _words(lines: Sequence[str], separator: str) -> int:
+    """How many cells are no numbers, if `separator` parts them."""
+    return sum(bool(cell) and not is_number(cell) for line in lines for cell in split(line, separator))
 
 
 def find_separator(lines: Sequence[str], decimal: str | None, least: int, where: str) -> str:
@@ -106,39 +121,40 @@ def find_separator(lines: Sequence[str], decimal: str | None, least: int, where:
     data = [line for line in lines if any(map(is_number, re.split(r'[\s,;|"]+', line)))] or list(lines)
     data = data[len(data) // 2 :]  # a title or a header may hold numbers too
     bare = [re.sub(r'"[^"]*"', "q", line).strip() for line in data]
+    words = [split(line, " ") for line in data]
+    if len(set(map(len, words))) == 1 < len({line.count("\t") for line in bare}) and all(
+        map(is_number, chain(*words))
+    ):
+        return " "  # lined up with tabs and spaces alike
     for separator in ";\t|":
         if sum(separator in line for line in bare) > len(bare) / 2:
             return separator
-    single = [split(line, "")[0] for line in data]
-    alone = [is_number(cell) or _has_unit(cell) for cell in single]
-    if least == 1 and sum(alone) > len(alone) / 2:
-        return _one_column_or_two(lines, single, decimal, where)
-    commas, spaces = _numbers_a_line(data, ","), _numbers_a_line(data, " ")
-    if sum("," in line for line in bare) > len(bare) / 2 and (commas >= spaces or _units_apart(data)):
-        return ","
-    return " "
+    if least == 1 and sum(map(_is_one_value, data)) > len(data) / 2:
+        return _one_column_or_two(lines, decimal, where)
+    has_commas = sum("," in line for line in bare) > len(bare) / 2
+    return "," if has_commas and _words(data, ",") <= _words(data, " ") else " "
 
 
-def _has_unit(cell: str) -> bool:
+def _is_one_value(line: str) -> bool:
+    cell = split(line, "")[0]
     parts = number_and_unit(cell)
-    return parts is not None and bool(as_unit(parts[1]))
+    return is_number(cell) or (parts is not None and bool(as_unit(parts[1])))
 
 
-def _units_apart(lines: Sequence[str]) -> bool:
-    return any(map(_has_unit, split(lines[-1], ",")))
-
-
-def _one_column_or_two(lines: Sequence[str], cells: Sequence[str], decimal: str | None, where: str) -> str:
+def _one_column_or_two(lines: Sequence[str], decimal: str | None, where: str) -> str:
     """Lines such as `12,5` or `100 200` are one number each, or two. A header or the digits tell which."""
+    cells = [line.strip() for line in lines if _is_one_value(line)]
     cut = next((mark for mark in ", " if all(mark in cell for cell in cells)), None)
-    if cut is None or '"' in lines[-1] or decimal == cut:
+    if cut is None or '"' in cells[-1] or decimal == cut or (cut == " " and not is_number(cells[-1])):
         return ""
-    above = [line for line in lines if not any(map(is_number, split(line, cut)[:1]))]
-    if above:
-        return cut if len(join_units([c for c in split(above[-1], cut) if c])) > 1 else ""
+    first = next(i for i, line in enumerate(lines) if any(map(is_number, split(line, cut)[:1])))
+    if first:
+        heading = lines[first - 1]
+        whole = cut == "," and re.fullmatch(r"[^,]+, [^,]+", heading) and as_unit(heading.partition(", ")[2])
+        return cut if not whole and len(join_units([c for c in split(heading, cut) if c])) > 1 else ""
     if any(re.search(rf"{cut}0\d", cell) for cell in cells):
         return ""
-    if cut == " " or decimal == "." or any("." in cell for cell in cells):
+    if cut == " " or decimal == "." or any("." in cell or cell.endswith(",") for cell in cells):
         return cut
     raise InputError(
         f"{where}: '{cells[-1]}' may be one number with a decimal comma, or two numbers;"

@@ -1,7 +1,7 @@
 """Reading a table, and taking from it the columns that a command needs, in the bare units."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from os import fspath
@@ -13,58 +13,13 @@ from numpy.typing import NDArray
 from kcal.common.errors import InputError, require_known
 from kcal.common.files import PathLike
 from kcal.common.tables import numbers
-from kcal.common.tables.headings import Column, fold, split_heading, unit_factor
+from kcal.common.tables.decimals import find_mark
+from kcal.common.tables.headings import Column, fold, split_heading, unit_factor, units_named
 from kcal.common.tables.layout import Grid, text_grid
 from kcal.common.tables.options import TableOptions, decimal_mark
+from kcal.common.tables.taken import Source, Taken, TakenColumn
 from kcal.common.text import decode, read_bytes
 from kcal.common.units import bare_unit
-
-_SAMPLE = 20_000  # the cells of the other columns that are searched for the file's decimal mark
-
-
-@dataclass(frozen=True)
-class TakenColumn:
-    """The column (numbered from 1) that was taken for a role, and the unit in which it was read."""
-
-    role: str
-    column: int
-    heading: str
-    unit: str
-
-    def __str__(self) -> str:
-        heading = f" '{self.heading}'" if self.heading else ""
-        return f"{self.role} from column {self.column}{heading}{f' in {self.unit}' if self.unit else ''}"
-
-
-@dataclass(frozen=True)
-class Source:
-    """What was taken from a file. Put it in the result: it prints as one sentence and goes into JSON."""
-
-    file: str
-    form: str
-    rows: int
-    columns: tuple[TakenColumn, ...]
-
-    def __str__(self) -> str:
-        shown = list(map(str, self.columns))
-        if len(shown) > 8:
-            shown[3:-1] = [f"{len(shown) - 4} more"]
-        return f"{self.file} ({self.form}; {self.rows:,} rows): {', '.join(shown)}"
-
-
-@dataclass(frozen=True)
-class Taken:
-    """Columns by role: floats in the bare units, or strings for a text column."""
-
-    values: Mapping[str, NDArray[Any]]
-    source: Source
-    warnings: tuple[str, ...]
-
-    def __getitem__(self, role: str) -> NDArray[Any]:
-        return self.values[role]
-
-    def __contains__(self, role: str) -> bool:
-        return role in self.values
 
 
 @dataclass(frozen=True)
@@ -103,6 +58,10 @@ class DataTable:
         """The number in a heading such as `0.1`, `R=0,1` or `R = -1`, if it has just one."""
         found = re.findall(r"[-−]?\d*[.,]?\d+(?:[eE][-+]?\d+)?", self.names[index]) if self.header else []
         return float(found[0].replace(",", ".").replace("−", "-")) if len(found) == 1 else None
+
+    def has_numbers(self, index: int) -> bool:
+        """Whether a column starts with a number."""
+        return numbers.is_number(next(filter(None, self._grid.columns[index]), ""))
 
     def find(self, column: Column) -> int | None:
         """The index of the column that the user chose for this role, or else of the one so headed."""
@@ -158,20 +117,23 @@ class DataTable:
             else:
                 cells, unit = self._cells_and_unit(column, index)
                 factor = self._factor(column, index, unit)
-                mark, doubt = self._decimal_mark(cells, whole=column.kind == "cycles" and factor == 1)
+                whole, stated = column.kind == "cycles" and factor == 1, decimal_mark(self.options)
+                mark, doubt = find_mark(self._grid, cells, stated, f"'{self.path}'", whole=whole)
+                warnings += doubt + ([] if unit else self._unit_in_preamble(column))
                 values, unit = factor * self._parse(cells, mark, index, gaps), unit or bare_unit(column.kind)
-                warnings += doubt
                 marks.add(mark)
             read.setdefault(column.role, []).append(values)
             taken.append(TakenColumn(column.role, index + 1, self.header[index] if self.header else "", unit))
         form = self._grid.form + (", decimal comma" if "," in marks else "")
+        indices = {index for _, index in places}
+        unread = tuple(heading for i, heading in enumerate(self.header) if heading and i not in indices)
         return Taken(
             {
                 role: arrays[0] if len(arrays) == 1 else np.column_stack(arrays)
                 for role, arrays in read.items()
             },
-            Source(self.path, form, len(self.lines), tuple(taken)),
-            tuple(warnings[:3]),
+            Source(self.path, form, len(self.lines), tuple(taken), unread),
+            tuple(dict.fromkeys(warnings))[:3],
         )
 
     def lacks(self, role: str) -> InputError:
@@ -215,39 +177,15 @@ class DataTable:
         except InputError as error:
             raise InputError(f"{error}, in the heading or as --unit {column.role}=UNIT") from None
 
-    @cached_property
-    def _samples(self) -> str:
-        return "\n".join("\n".join(column[: _SAMPLE // self.width + 100]) for column in self._grid.columns)
-
-    def _decimal_mark(self, cells: Sequence[str], *, whole: bool) -> tuple[str, list[str]]:
-        """The column's decimal mark, and a warning if it is only likely. 1,234 alone proves nothing."""
-        if self._grid.separator is not None and (stated := decimal_mark(self.options)):
-            return stated, []
-        column = "\n".join(cells)
-        proven, doubtful = numbers.proven_marks(column), numbers.first_doubtful(column)
-        if self._grid.separator is None:  # a sheet's own numbers have points, whatever its text cells have
-            proven = proven - {"."} if "," in column else proven
-        if len(proven) == 2:
-            return max(".,", key=column.count), []
-        if proven or doubtful is None:
-            return (proven or {"."}).pop(), []
-        if stated := decimal_mark(self.options):
-            return stated, []
-        shown = doubtful[-4]
-        elsewhere = numbers.proven_marks(self._samples) if self._grid.separator is not None else set()
-        # Whole cycles with three decimals are far less likely than thousands, whatever the rest says.
-        if len(elsewhere) == 1 and not (whole and shown in elsewhere and re.search(r"[.,](?!000)", column)):
-            return elsewhere.pop(), []
-        if not whole and len(elsewhere) < 2:
-            if (shown == ",") == (self._grid.separator == ";"):
-                return shown, []
-            if re.search(r"^\d{4,}$", self._samples, re.MULTILINE):
-                note = f"'{doubtful}' was read as a decimal, since no thousands are grouped elsewhere"
-                return shown, [f"{self.where(cells.index(doubtful))}: {note}; --decimal overrides that"]
-        raise InputError(
-            f"{self.where(cells.index(doubtful))}: '{doubtful}' may be a decimal or thousands;"
-            " give --decimal point or --decimal comma"
-        )
+    def _unit_in_preamble(self, column: Column) -> list[str]:
+        """A warning if the text above the table names another unit than the bare one, which is taken."""
+        named = units_named(self._grid.preamble, column.kind) if column.kind != "number" else {}
+        if not named or 1.0 in named.values():
+            return []
+        return [
+            f"'{self.path}' speaks of the unit '{next(iter(named))}', but its {column.role} was read in"
+            f" {bare_unit(column.kind)}; if that is wrong, give --unit {column.role}=UNIT"
+        ]
 
     def _parse(self, cells: Sequence[str], mark: str, index: int, gaps: bool) -> NDArray[np.float64]:
         values = numbers.parse(cells, mark)

@@ -1,0 +1,94 @@
+"""The small tools of a fatigue laboratory: friction, experimental calibration, steels and wheel contact."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from kcal.api.specimen_k import find_specimen, source_of_K
+from kcal.common.errors import InputError
+from kcal.common.files import PathLike
+from kcal.common.tables import TableOptions
+from kcal.common.units import Quantity, positive
+from kcal.growth.catalogue import MATERIALS, find_material
+from kcal.growth.material import Material
+from kcal.lab.experiment import Experiment, experimental_calibration, read_fractures
+from kcal.lab.sliding import Friction, sliding_friction
+from kcal.lab.steels import Comparison, Steel, ranked, steel
+from kcal.lab.wheel import WheelContact, hertz_contact
+
+if TYPE_CHECKING:
+    from kcal.calibration.model import Calibration
+
+MaterialLike = Material | PathLike
+
+
+def friction(tests: PathLike, *, table: TableOptions | None = None) -> Friction:
+    """The crack faces' friction coefficient: the mean of sliding force over pressing force in a table."""
+    return sliding_friction(tests, table or TableOptions())
+
+
+def experiment(
+    tests: PathLike,
+    *,
+    toughness: Quantity,
+    specimen: PathLike | None = None,
+    dimensions: Mapping[str, Quantity] | None = None,
+    using: str | None = None,
+    calibration: "Calibration | PathLike | None" = None,
+    friction: Quantity | None = None,
+    table: TableOptions | None = None,
+    out: PathLike | None = None,
+) -> Experiment:
+    """Y from a table of λ (or size) and fracture load, for a steel of known `toughness` in MPa√m.
+
+    The computed Y is chosen as in `reduce`. `out` is a picture (.png, .svg or .pdf) of the two together.
+    """
+    K_c = positive(toughness, "stress intensity", "toughness")
+    f = None if friction is None else positive(friction, "number", "friction", or_zero=True)
+    body = find_specimen(specimen, dimensions, calibration)
+    lam, load, read, warnings = read_fractures(tests, table or TableOptions(), body.design)
+    source = source_of_K(body, using, f, lam)
+    result = experimental_calibration(lam, load, K_c, source, read)
+    if out is not None:
+        from kcal.display.kinetic_experiment import draw_experiment
+
+        draw_experiment(out, result, source)
+    return replace(result, warnings=(*warnings, *result.warnings))
+
+
+def compare(*steels: MaterialLike | Sequence[MaterialLike]) -> Comparison:
+    """β of each steel, and their ranking by K_fc in both modes.
+
+    A steel is a material, or its two in shear and in opening: a pair, or "shear.toml,opening.toml".
+    A built-in steel in shear brings its own constants in opening, if it has them.
+    """
+    if not steels:
+        raise InputError("no steel was given; name at least one material")
+    return ranked([_steel(given) for given in steels])
+
+
+def _steel(given: MaterialLike | Sequence[MaterialLike]) -> Steel:
+    parts: Sequence[MaterialLike] = [given] if isinstance(given, str | os.PathLike | Material) else given
+    if isinstance(given, str) and not Path(given).is_file():
+        parts = (
+            [given, f"{given}-I"]
+            if f"{given}-I" in MATERIALS
+            else [part.strip() for part in given.split(",")]
+        )
+    if not 1 <= len(parts) <= 2:
+        raise InputError(f"{given!r} is not one steel; give one material, or two as SHEAR,OPENING")
+    materials = [find_material(part) for part in parts]
+    return steel(materials[0].name, materials)
+
+
+def wheel(
+    *, load: Quantity, width: Quantity, radius: Quantity, E: Quantity = 210e3, nu: Quantity = 0.3
+) -> WheelContact:
+    """The peak Hertz pressure √(P/(π η w R)), η = 2(1 − ν²)/E, of a wheel on a rail of the same steel."""
+    poisson = positive(nu, "number", "nu", or_zero=True)
+    if poisson >= 0.5:
+        raise InputError(f"nu is {poisson:g}; Poisson's ratio must be below 0.5")
+    w, R = positive(width, "length", "width"), positive(radius, "length", "radius")
+    return hertz_contact(positive(load, "force", "load"), w, R, positive(E, "stress", "E"), poisson)

@@ -1,0 +1,117 @@
+"""Choosing the source of K for a laboratory's tests."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from kcal.common.errors import InputError, require_known
+from kcal.common.files import PathLike
+from kcal.common.units import Quantity, quantities
+from kcal.lab.records import Array
+from kcal.lab.source import KSource, from_calibration, from_formula
+from kcal.specimen.design import Design, load_design
+from kcal.specimen.handbook import FORMULAS
+
+if TYPE_CHECKING:
+    from kcal.calibration.model import Calibration
+
+_MARGIN = 0.04  # of the possible λ: nearer its ends than this, no mesh holds the tip
+_SPACING = 0.07  # in λ, between the points of a sweep
+
+
+@dataclass(frozen=True)
+class Specimen:
+    """A design, and its calibration if the user gave one, with where that came from."""
+
+    design: Design
+    calibration: "Calibration | None" = None
+    origin: str = ""
+    given_as: PathLike = ""
+
+
+def find_specimen(
+    specimen: PathLike | None,
+    dimensions: Mapping[str, Quantity] | None,
+    calibration: "Calibration | PathLike | None",
+) -> Specimen:
+    """The specimen that one of `specimen` and `calibration` describes."""
+    if isinstance(specimen, str) and specimen.lower().endswith(".json"):
+        raise InputError(f"'{specimen}' looks like a calibration; give it with --calibration")
+    if calibration is None:
+        if specimen is None:
+            raise InputError("K needs a specimen; give --specimen NAME or --calibration FILE")
+        return Specimen(load_design(specimen, dimensions), given_as=specimen)
+    origin = "the given calibration"
+    if isinstance(calibration, str | os.PathLike):
+        from kcal.calibration.file import load_calibration
+
+        origin, calibration = f"the calibration {os.fspath(calibration)}", load_calibration(calibration)
+    if dimensions:
+        raise InputError("a calibration has its own dimensions; drop --set, or give --specimen alone")
+    if specimen is not None and load_design(specimen).name != calibration.specimen:
+        raise InputError(
+            f"the calibration is of '{calibration.specimen}', not '{specimen}'; give only one of them"
+        )
+    return Specimen(calibration.design, calibration, origin)
+
+
+def rubs(design: Design) -> bool:
+    """Whether the design is calibrated over friction, so that a test must state its f."""
+    return max(quantities(design.file.Y.friction, "number", "friction")) > 0
+
+
+def _formula_holds(design: Design) -> bool:
+    """A standard's formula is the default for an opening specimen, which has the standard's proportions."""
+    return design.mode == "I" and design.handbook in FORMULAS
+
+
+def _sweep(design: Design, lam: Array | None) -> list[float] | None:
+    """λ for a calibration over the tests' range; None for the design's own."""
+    if lam is None:
+        return None
+    low, high = design.lam_limits
+    margin = _MARGIN * (high - low)
+    if lam.max() <= low + margin or lam.min() >= high - margin:
+        raise InputError(
+            f"the sizes run from {lam.min() * design.length:.4g} to {lam.max() * design.length:.4g} mm, and"
+            f" '{design.name}' holds {low * design.length:.4g} to {high * design.length:.4g};"
+            " check the unit and the dimensions"
+        )
+    first, last = np.clip(
+        [np.floor(100 * lam.min()) / 100 - 0.005, np.ceil(100 * lam.max()) / 100 + 0.005],
+        low + margin,
+        high - margin,
+    )
+    return np.linspace(first, last, max(5, int((last - first) / _SPACING) + 2)).round(9).tolist()
+
+
+def source_of_K(specimen: Specimen, using: str | None, friction: float | None, lam: Array | None) -> KSource:
+    """K from the user's calibration, the published formula, or a finite-element sweep over `lam`.
+
+    `lam` is None where the sizes are to come from the compliance, which needs finite elements.
+    """
+    design = specimen.design
+    if using is not None:
+        require_known("source of K", [using], ("fe", "formula"))
+    if design.mode == "I" and not rubs(design):
+        if friction:
+            raise InputError(f"the faces of '{design.name}' open and do not rub; drop --friction")
+        friction = None
+    if specimen.calibration is not None:
+        if using is not None:
+            raise InputError("--using chooses the K of a --specimen; with a calibration, drop it")
+        return from_calibration(specimen.calibration, design, friction, specimen.origin)
+    if friction is None and rubs(design):
+        raise InputError(f"K of '{design.name}' depends on the faces' friction; give --friction (0 for none)")
+    if using == "formula" or (using is None and lam is not None and _formula_holds(design)):
+        return from_formula(design, friction)
+    from kcal.api.calibrate import calibrate  # loads Gmsh
+
+    frictions = sorted({0.0, friction or 0.0})
+    computed = calibrate(
+        specimen.given_as, dimensions=design.dimensions, lam=_sweep(design, lam), friction=frictions
+    )
+    return from_calibration(computed, design, friction, "finite elements")

@@ -1,0 +1,58 @@
+"""`kcal reduce`: from test records to a kinetic diagram and material constants."""
+
+from argparse import ArgumentParser, Namespace
+from typing import Any
+
+from kcal.api.reduce import reduce
+from kcal.cli.options import add_set, assignments
+from kcal.cli.table_options import add_table_options, table_options
+from kcal.common.results import Result
+from kcal.lab.rates import METHODS
+from kcal.lab.records import ROLES
+
+
+def add_source_of_K(parser: ArgumentParser) -> None:
+    """Add the options that `source_of_K` reads."""
+    parser.add_argument("--specimen", help="a built-in specimen or a design file")
+    add_set(parser)
+    parser.add_argument(
+        "--using",
+        choices=("fe", "formula"),
+        help="K by finite elements or by the published formula (default: the formula in opening, else fe)",
+    )
+    parser.add_argument("--calibration", metavar="FILE", help="take K from this calibration instead")
+    parser.add_argument("--friction", metavar="F", help="the friction coefficient of the crack faces")
+
+
+def source_of_K(args: Namespace) -> dict[str, Any]:
+    """The keyword arguments that choose K."""
+    given = {name: getattr(args, name) for name in ("specimen", "using", "calibration", "friction")}
+    return given | {"dimensions": assignments(args.set, "--set")}
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("records", nargs="+", metavar="FILE", help="cycles, and crack length or compliance")
+    add_source_of_K(parser)
+    add = parser.add_argument
+    add("--load", metavar="Q", help="the cycle's maximum, unless the records have a column of it")
+    add("--ratio", metavar="R", help="minimum over maximum load, unless the records have a column of it")
+    add("--method", choices=METHODS, default="secant", help="how rates are found (default: secant)")
+    add("--step", metavar="LENGTH", help="first average the readings over this much growth")
+    add("--window", metavar="LOW:HIGH", help="the straight part, by K (20:45) or by rate (1e-8:5e-7)")
+    add("--strength", metavar="STRESS", help="σ_0.2, or τ_0.3 in shear, for the rules of validity")
+    add("--material", metavar="NAME", help="take the strength and the friction from this material")
+    add("--law", metavar="NAME", help="the law to fit: any of kcal life (default: Paris)")
+    add("--constant", action="append", default=[], metavar="NAME=VALUE", help="hold a constant (repeatable)")
+    add("--out", metavar="DIR", help="write the points, the material file, a summary and the diagram here")
+    add_table_options(parser, ", ".join(ROLES))
+
+
+def run(args: Namespace) -> Result:
+    plain = ("load", "ratio", "method", "step", "window", "strength", "material", "law", "out")
+    return reduce(
+        args.records,
+        **source_of_K(args),
+        **{name: getattr(args, name) for name in plain},
+        constants=assignments(args.constant, "--constant"),
+        table=table_options(args),
+    )

@@ -1,0 +1,86 @@
+"""Advice on how a test was run, and cautions about its line, as warnings (Lenkovskyi 2015, section 4.1)."""
+
+import numpy as np
+
+from kcal.lab.characteristics import MOST_SCATTER, Characteristics
+from kcal.lab.constants import R_APART
+from kcal.lab.points import Points
+from kcal.lab.readings import Readings
+from kcal.lab.records import Array
+from kcal.lab.result import Paris
+
+LEAST_STEP = 0.2  # mm
+MOST_K_CHANGE = 0.1
+POINTS_A_DECADE = 15
+_MOST_BIAS = 1.1  # of the mean rate over the line's; a log-normal band of 3.5 gives 1.05
+
+
+def on_falls(readings: Readings) -> list[str]:
+    """A warning that names the steps in which the length falls."""
+    steps = readings.steps
+    growth = np.diff(readings.size)[steps]
+    if not (falls := steps[growth < 0] + 1).size:
+        return []
+    same = falls[readings.specimen[falls] == readings.specimen[falls[0]]][1:8]
+    places = ", ".join([readings.where(falls[0]), *map(str, readings.line[same])])
+    places += " and others (--json lists all)" * (falls.size > same.size + 1)
+    return [
+        f"the length falls in {falls.size} of {len(steps)} steps, by up to {-growth.min():.2g} mm: {places}"
+    ]
+
+
+def on_steps(readings: Readings, K_max: Array, averaged_over: float | None) -> list[str]:
+    """Warnings about steps in which the crack grows too little, or K changes too much."""
+    steps = readings.steps
+    count, advice = len(steps), []
+    short = np.sum(np.diff(readings.size)[steps] < LEAST_STEP * (1 - 1e-6))
+    if short and (averaged_over or 0.0) < LEAST_STEP:
+        advice.append(
+            f"{short} of {count} steps are under {LEAST_STEP} mm, so errors of length scatter the rates;"
+            f" --step {LEAST_STEP} averages the readings"
+        )
+    if (large := steps[np.abs(np.diff(K_max)[steps]) > MOST_K_CHANGE * K_max[steps]] + 1).size:
+        advice.append(
+            f"K changes by over 10 % in {large.size} of {count} steps, first at {readings.where(large[0])};"
+            " read the length more often there"
+        )
+    return advice
+
+
+def on_coverage(rate: Array) -> list[str]:
+    """A warning about thin decades of rate. A partial decade at either end needs only its share."""
+    decades = np.log10(rate)
+    low, high = decades.min(), decades.max()
+    edges = np.r_[low, np.arange(np.floor(low) + 1, high), high]
+    counts = np.histogram(decades, edges)[0]
+    thin = np.flatnonzero(counts < np.floor(POINTS_A_DECADE * np.diff(edges)))
+    spans = ", ".join(f"{counts[i]} from {10 ** edges[i]:.2g} to {10 ** edges[i + 1]:.2g}" for i in thin)
+    return [f"fewer than {POINTS_A_DECADE} valid points a decade of rate: {spans} m/cycle"] if spans else []
+
+
+def on_line(found: Characteristics, paris: Paris, points: Points) -> list[str]:
+    """What would make the fitted line mislead."""
+    (low, high), fitted, cautions = paris.window, points.fitted, []
+    if found.scatter > MOST_SCATTER:
+        cautions.append(
+            f"the scatter band is {found.scatter:.3g} in rate; the middle part allows {MOST_SCATTER}"
+        )
+    log_line = np.log(paris.C) + paris.n * np.log(getattr(points, paris.against)[fitted])
+    if (bias := np.mean(points.rate[fitted] / np.exp(log_line))) > _MOST_BIAS:
+        cautions.append(
+            f"the mean rate is {bias:.2f} times the line's: scatter this wide biases a fit of logarithms;"
+            " if it is noise in the length, give --step or --method poly7"
+        )
+    start, end = (None if bend.note else bend.value for bend in (found.K_12, found.K_23))
+    start, end = max(start or low, low), min(end or high, high)
+    if start < end and np.log(end / start) < 0.95 * np.log(high / low):
+        cautions.append(
+            f"the diagram bends within the fitted part; --window {start:.3g}:{end:.3g} is straight"
+        )
+    if found.n.low is not None and found.n.low <= 0:
+        cautions.append("the points do not prove that the rate rises with K; test over a wider range of it")
+    if np.ptp(R := points.ratio[points.valid]) > R_APART:
+        cautions.append(
+            f"the diagram pools R from {R.min():.2g} to {R.max():.2g}; only a law with R parts them"
+        )
+    return cautions

@@ -1,0 +1,241 @@
+"""The constants of any growth law, fitted to the valid points of a kinetic diagram."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+
+from kcal.common.errors import InputError, KcalError
+from kcal.growth.fitting import bounded, fit_law
+from kcal.growth.law import Law, Tip, spelt
+from kcal.growth.laws import named_law
+from kcal.growth.short_cracks import opening
+from kcal.lab.characteristics import Characteristics, Cloud, require_line
+from kcal.lab.intervals import Estimate, curve_jackknife, from_logs, groups_of, jackknife
+from kcal.lab.records import Array
+
+POWER_LAWS = ("paris", "paris-kmax", "walker")
+"""The laws that are straight lines, and so are fitted to the middle part alone."""
+
+_MOST_POINTS = 20_000
+R_APART = 0.05  # tests whose R differ by less are at one R
+
+
+@dataclass(frozen=True)
+class LawFit:
+    """All constants of a law in the bare units, estimates of those that were fitted, and cautions.
+
+    `rms` is the root mean square of log10 of the law's rate over the measured one.
+    """
+
+    name: str
+    constants: Mapping[str, Any]
+    fitted: Mapping[str, Estimate]
+    rms: float
+    notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        for name in ("constants", "fitted"):
+            object.__setattr__(self, name, MappingProxyType(dict(getattr(self, name))))
+
+
+def part(tips: Tip, kept: Array) -> Tip:
+    """The tips that `kept` selects."""
+    stress = None if tips.stress is None else tips.stress[kept]
+    return replace(tips, K_max=tips.K_max[kept], R=tips.R[kept], size=tips.size[kept], stress=stress)
+
+
+def _guesses(law: Law, tips: Tip, found: Characteristics, known: Mapping[str, Any]) -> dict[str, float]:
+    """The constants to fit, the law's scale first, at values that leave every point growing and whole."""
+    n, low, high = max(found.n.value or 0.0, 1.0), 0.7 * tips.delta_K.min(), 1.3 * tips.K_max.max()
+    several_R = np.ptp(tips.R) > R_APART
+    if law.name in POWER_LAWS:
+        return {"C": 1.0, "n": n} | ({"gamma": 0.5} if law.name == "walker" and several_R else {})
+    if law.name == "forman":
+        return {"C": 1.0, "n": n, "K_c": high}
+    if law.name == "yarema":
+        return {"V0": 1.0, "n": n / 2, "K_th": min(low, 0.7 * tips.K_max.min()), "K_fc": high} | (
+            {"alpha": 1.0} if several_R else {}
+        )
+    if law.name == "nasgro":
+        shape = {"p": 0.5, "delta_K0": 0.5 * min(low, tips.K_max.min()), "q": 0.5, "K_c": high}
+        return {"C": 1.0, "n": n} | shape
+    if law.name == "notch-strain":
+        eps_th = known.get("eps_fc", 1.0) * 0.5 * (tips.K_max.min() / known.get("K_fc", high)) ** 2
+        return {"alpha": 1.0, "K_fc": high, "eps_th": eps_th}
+    if tips.stress is None and law.twin:
+        raise InputError(
+            f"the {law.name} law needs a nominal stress, which this specimen lacks; fit {law.twin}"
+        )
+    threshold = "delta_th" if "delta_th" in law.constants else "delta_scc"
+    more = {} if threshold == "delta_th" else {"eta": 0.0}
+    trial = law.read({"alpha": 1.0, "delta_fc": 1e9, threshold: 0.0} | more | dict(known))
+    delta = opening(
+        tips, trial, "K" if law.twin is None else "exact" if "exact" in law.name else "approximate"
+    )
+    if not np.isfinite(delta).all():
+        raise InputError("the nominal stress reaches the flow stress at some points; check flow_stress")
+    return {"alpha": 1.0, threshold: 0.5 * delta.min(), "delta_fc": 1.5 * delta.max()} | dict.fromkeys(
+        more, delta.min()
+    )
+
+
+def _unseen(
+    law: Law, tips: Tip, found: Characteristics, given: Mapping[str, Any]
+) -> dict[str, tuple[float, str]]:
+    """Constants that these tests cannot fix, each with the value at which it is held and the reason."""
+    held: dict[str, tuple[float, str]] = {}
+    if law.name == "walker" and np.ptp(tips.R) <= R_APART:
+        held["gamma"] = 0.5, "the tests have one R, and the law holds at no other"
+    if law.name not in POWER_LAWS and not (found.K_th.value or found.K_12.value):
+        why = "the diagram shows no threshold"
+        thresholds = {"yarema": "K_th", "nasgro": "delta_K0", "notch-strain": "eps_th"}
+        for name in (thresholds.get(law.name), "delta_th", "delta_scc"):
+            if name in law.constants and name is not None:
+                held[name] = 0.0, why
+        if law.name == "nasgro" and not given.get("delta_K0"):
+            held["p"] = 0.0, why
+    if law.name == "nasgro" and not (found.K_fc.value or found.K_23.value or given.get("q")):
+        held["q"] = 0.0, "the diagram shows no final rise"
+        held["K_c"] = 1.001 * tips.K_max.max(), "the highest K_max tested, a lower bound"
+    return {name: value for name, value in held.items() if name not in given}
+
+
+def _measured_limits(law: Law, tips: Tip, found: Characteristics) -> dict[str, float]:
+    """The diagram's K_th and K_fc, for a straight law to stop at, in that law's own measure of K."""
+    if law.name not in ("paris", "paris-kmax") or np.ptp(tips.R) > R_APART:
+        return {}
+    unit = replace(tips, K_max=1.0, R=float(tips.R.mean()))
+    K_max = 1 / unit.open_range if tips.mode == "I" else 1.0  # for one unit of the diagram's abscissa
+    limits = {}
+    if found.K_th.value:
+        limits["K_th"] = found.K_th.value * K_max * (1.0 if law.takes == "K_max" else unit.open_range)
+    if found.K_fc.value and not found.K_fc.note.startswith("rough"):
+        limits["K_fc"] = found.K_fc.value * K_max
+    # Scatter may leave a fitted point beyond a limit; the law must not then deny that it grew.
+    measure = tips.K_max if law.takes == "K_max" else tips.open_range
+    sound = {
+        "K_th": limits.get("K_th", 0.0) < measure.min(),
+        "K_fc": limits.get("K_fc", 0.0) > tips.K_max.max(),
+    }
+    return {name: value for name, value in limits.items() if sound[name]}
+
+
+def _estimates(
+    law: Law, tips: Tip, rates: Array, specimen: Array, best: Mapping[str, Any], free: list[str]
+) -> dict[str, Estimate]:
+    """Jackknife intervals of the fitted constants; none if the fit rests on one group of points."""
+    positive = np.array([law.constants[name].sign == "+" for name in free])
+
+    def scaled(constants: Mapping[str, Any]) -> Array:
+        values = np.array([constants[name] for name in free])
+        return np.log(values, out=values, where=positive)
+
+    def without(kept: Array) -> Array:
+        return scaled(fit_law(law, part(tips, kept), rates[kept], best, free).constants)
+
+    try:
+        if law.name in POWER_LAWS:
+            halves = jackknife(without, groups_of(specimen, 20))
+        else:
+            halves = curve_jackknife(without, np.log(tips.K_max), specimen)
+    except KcalError:
+        return {
+            name: Estimate(best[name], note="no interval: the fit rests on a few points") for name in free
+        }
+    return {
+        name: from_logs(value, half) if log else Estimate(value, value - half, value + half)
+        for name, value, half, log in zip(free, scaled(best).tolist(), halves.tolist(), positive, strict=True)
+    }
+
+
+def _least_squares(
+    law: Law, tips: Tip, rates: Array, specimen: Array, found: Characteristics, known: Mapping[str, Any]
+) -> LawFit:
+    held = _unseen(law, tips, found, known)
+    fixed = {name: value for name, (value, _) in held.items()} | dict(known)
+    guesses = _guesses(law, tips, found, fixed)
+    scale, free = next(iter(guesses)), [name for name in guesses if name not in fixed]
+    if "K_star" in fixed:
+        raise InputError("K_star follows from C and n; hold one of those instead")
+    start = law.read(guesses | fixed)
+    if stopped := np.sum(~np.isfinite(V := law.rate(tips, start)) | (V == 0)):
+        raise InputError(
+            f"with the constants given, the {law.name} law arrests or breaks the crack at {stopped} points"
+            " that grew; change them, or leave those points out with --window"
+        )
+    if scale in free:
+        start[scale] *= float(np.exp(np.mean(np.log(rates / V))))
+    try:
+        best = fit_law(law, tips, rates, start, free).constants if free else start
+    except KcalError as error:
+        raise type(error)(f"the {law.name} law: {error}; --constant NAME=VALUE holds one") from None
+    fitted = _estimates(law, tips, rates, specimen, best, free) if free else {}
+    notes = [f"{name} was not fitted but held at {value:.4g}: {why}" for name, (value, why) in held.items()]
+    if loose := [name for name, estimate in fitted.items() if name != scale and _is_loose(estimate)]:
+        notes.append(f"the tests hardly fix {', '.join(loose)}: use this law only over their range of K")
+    return LawFit(law.name, best, fitted, _rms(law, tips, rates, best), tuple(notes))
+
+
+def _is_loose(estimate: Estimate) -> bool:
+    if estimate.value is None or estimate.low is None or estimate.high is None:
+        return True
+    return estimate.high - estimate.low > abs(estimate.value)
+
+
+def _rms(law: Law, tips: Tip, rates: Array, constants: Mapping[str, Any]) -> float:
+    V = law.rate(tips, constants)
+    covered = V > 0  # a table has no rate beyond its rows
+    return float(np.sqrt(np.mean(np.log10(bounded(V[covered]) / rates[covered]) ** 2)))
+
+
+def _table(law: Law, tips: Tip, rates: Array, specimen: Array, given: Mapping[str, Any]) -> LawFit:
+    """The trend of each R at four rates a decade, over the rates that every R reaches."""
+    order = np.sort(tips.R)
+    which = np.searchsorted(order[1:][np.diff(order) > R_APART], tips.R, side="right")
+    ratios, curves = [], []
+    for kept in (which == i for i in range(which.max() + 1)):
+        ratios.append(float(np.round(tips.R[kept].mean(), 9)))
+        cloud = Cloud(np.log(tips.K_max[kept] * (1 - ratios[-1])), np.log(rates[kept]), specimen[kept])
+        require_line(cloud.x, f"R = {ratios[-1]:.2g}")
+        curves.append((cloud.trend(cloud.trend.grid()), cloud.trend.grid()))
+    low, high = max(y[0] for y, _ in curves), min(y[-1] for y, _ in curves)
+    if high - low < 1e-3:
+        raise InputError("a table needs rates that rise with K, and that every R shares; fit another law")
+    rows = np.linspace(low, high, int(4 * (high - low) / np.log(10)) + 2)
+    delta_K = np.exp([np.interp(rows, y, x) for y, x in curves]).T
+    constants = law.read(
+        {"R": ratios, "rate": np.exp(rows).tolist(), "delta_K": delta_K.ravel().tolist(), **given}
+    )
+    return LawFit(law.name, constants, {}, _rms(law, tips, rates, constants))
+
+
+def fit_constants(
+    law: Law,
+    tips: Tip,
+    rates: Array,
+    specimen: Array,
+    found: Characteristics,
+    given: Mapping[str, Any],
+    known: Mapping[str, float],
+) -> LawFit:
+    """Fit `law` by least squares in log V. `given` constants are held, and so are those `known` of the
+    specimen (E, nu, flow_stress), where the law has them."""
+    given = spelt(given, law.constants, f"the {law.name} law")
+    if len(rates) > _MOST_POINTS:
+        kept = np.unique(
+            np.r_[: len(rates) : len(rates) // _MOST_POINTS + 1, tips.K_max.argmin(), tips.K_max.argmax()]
+        )
+        tips, rates, specimen = part(tips, kept), rates[kept], specimen[kept]
+    if law.name == "table":
+        return _table(law, tips, rates, specimen, given)
+    held = {name: value for name, value in known.items() if name in law.constants} | given
+    return _least_squares(law, tips, rates, specimen, found, _measured_limits(law, tips, found) | held)
+
+
+def as_isothermal(paris: LawFit, test: Mapping[str, Any]) -> LawFit:
+    """A Paris fit as one temperature of the thermal law; `test` holds that law's T and yield_stress."""
+    constants = named_law("thermal").read({**paris.constants, **test})
+    return replace(paris, name="thermal", constants=constants)

@@ -1,0 +1,82 @@
+"""From readings to the points of a kinetic diagram, each with its K and its validity."""
+
+import numpy as np
+
+from kcal.common.errors import InputError
+from kcal.lab.points import Points, flag_texts
+from kcal.lab.rates import Rates
+from kcal.lab.readings import Readings
+from kcal.lab.source import KSource
+from kcal.lab.validity import FLAGS, yielding
+
+_NOISY = 0.05  # the share of points without growth from which leaving them out biases a fit
+
+
+def diagram_points(
+    readings: Readings, rates: Rates, source: KSource, strength: float | None
+) -> tuple[Points, list[str]]:
+    """Every rate as a point, none of them fitted yet, and a warning for each kind of invalid one.
+
+    ΔK is the whole range in shear. In opening it leaves out compression, as ASTM E647 does.
+    """
+    load, ratio = rates.of(readings.load), rates.of(readings.ratio)
+    source.require_load(load)
+    if source.shear and ratio.min() < -1.1:
+        raise InputError(
+            f"R is {ratio.min():g}; in shear give the larger magnitude as the load, so that R ≥ −1"
+        )
+    tips = source.tips(rates.size, load, ratio)
+    K_max = tips.K_max
+    known = np.isfinite(K_max)
+    broken = {"range": ~known, "no growth": rates.rate <= 0, "no K": K_max <= 0}
+    warnings = []
+    if strength is None:
+        symbol = "τ_0.3" if source.shear else "σ_0.2"
+        warnings.append(
+            f"the rules on plasticity were not checked; give {symbol} with --strength, or --material"
+        )
+    else:
+        for name, mask in yielding(
+            source.design, rates.size[known], load[known], K_max[known], strength
+        ).items():
+            broken[name] = np.zeros(len(known), bool)
+            broken[name][known] = mask
+    counts = [f"{mask.sum()} {FLAGS[name]}" for name, mask in broken.items() if mask.any()]
+    valid = ~np.any(list(broken.values()), axis=0)
+    if valid.sum() < 3:
+        low, high = source.size_range
+        counts.append(f"the sizes run from {rates.size.min():.4g} to {rates.size.max():.4g} mm")
+        raise InputError(
+            f"{valid.sum()} of {len(valid)} points are valid, and a fit needs 3 ({'; '.join(counts)},"
+            f" K is known from {low:.4g} to {high:.4g}); check the columns, units, load and dimensions"
+        )
+    if counts:
+        warnings.append(
+            f"{(~valid).sum()} of {len(valid)} points are flagged and not fitted: {'; '.join(counts)}"
+        )
+    if broken["no growth"].mean() > _NOISY:
+        warnings.append(
+            "so many points without growth mean that noise rules the rates: the fit is biased; give --step"
+        )
+    if not source.shear and ratio.min() < 0:
+        warnings.append("at R < 0 only the tensile part of the cycle counts, so ΔK = K_max (ASTM E647)")
+    if source.friction and not source.has_frictionless:
+        warnings.append("the calibration does not reach f = 0, so there is no diagram without friction")
+    frictionless = (
+        source.K(rates.size, load, rubbing=False) if source.friction and source.has_frictionless else None
+    )
+    points = Points(
+        specimen=np.array(readings.names, dtype=object)[readings.specimen[rates.first]],
+        cycles=rates.of(readings.cycles),
+        size=rates.size,
+        load=load,
+        ratio=ratio,
+        delta_K=tips.open_range,
+        K_max=K_max,
+        rate=rates.rate,
+        valid=valid,
+        fitted=np.zeros(len(valid), bool),
+        flags=flag_texts(broken),
+        K_max_without_friction=frictionless,
+    )
+    return points, warnings

@@ -1,0 +1,32 @@
+"""The rules that a point of a kinetic diagram must meet."""
+
+import numpy as np
+
+from kcal.lab.records import Array
+from kcal.specimen.design import Design
+
+FLAGS = {
+    "range": "outside the calibration's range",
+    "no growth": "where the crack does not grow",
+    "no K": "where friction locks the faces, so that K is zero",
+    "short crack": "with a crack shorter than 4 (K_max/τ_0.3)²",
+    "ligament": "with too short a ligament for their plastic zone",
+    "net stress": "with too high a net stress",
+}
+"""Why a point is invalid, by the flag's name."""
+
+
+def yielding(design: Design, size: Array, load: Array, K_max: Array, strength: float) -> dict[str, Array]:
+    """For each rule on plasticity, the points that break it. `strength` is τ_0.3 in shear, else σ_0.2.
+
+    Shear: l ≥ 4 (K/τ)², ligament ≥ 5.6 (K/τ)² and net stress ≤ τ/2 (Lenkovskyi 2015, eq. 3.29).
+    M(T): W − 2a ≥ 1.25 P/(B σ). C(T), and any other opening specimen: ligament ≥ (4/π)(K/σ)² (ASTM E647).
+    """
+    lam, zone = size / design.length, 1e3 * (K_max / strength) ** 2
+    net = design.net_stress(lam, load)
+    if design.mode == "I":
+        if design.handbook == "centre_crack" and net is not None:
+            return {"net stress": 1.25 * net > strength}
+        return {"ligament": design.ligament(lam) < 4 / np.pi * zone}
+    broken = {"short crack": size < 4 * zone, "ligament": design.ligament(lam) < 5.6 * zone}
+    return broken if net is None else broken | {"net stress": net > strength / 2}
