@@ -39,18 +39,15 @@ def _handbook(
 
 
 def _strip(formula: str, cracks: int, error: float, W: float) -> Geometry:
-    return _handbook(formula, W / cracks, error, root_pi, unit_stress=gross)
+    return _handbook(
+        formula, W / cracks, error, root_pi, unit_stress=gross, ligament=lambda a: 1 - cracks * a / W
+    )
 
 
 def _mt(W: float, B: float) -> Geometry:
-    stress = 1 / (B * W)
-    return _handbook(
-        "centre_crack",
-        W / 2,
-        0.001,
-        lambda a: stress * root_pi(a),
-        load_kind="force",
-        unit_stress=lambda a: stress,
+    strip, stress = _strip("centre_crack", 2, 0.001, W), 1 / (B * W)
+    return replace(
+        strip, unit_K=lambda a: stress * strip.unit_K(a), load_kind="force", unit_stress=lambda a: stress
     )
 
 
@@ -108,9 +105,10 @@ def _notched_strip(W: float, depth: float, r: float, l_p: float) -> Geometry:
         name="",
         unit_K=lambda l: K(depth + l, A0),
         size_name="l",
-        size_range=(0.0, 0.95 * half - depth),
+        size_range=(0.0, 0.999 * half - depth),
         length=half - depth,
         unit_stress=gross,
+        ligament=lambda l: 1 - (depth + l) / half,
         notch=Notch(r, l_p, K_root, K(depth + l_p, A0)),
     )
 

@@ -29,6 +29,8 @@ class Geometry:
     dimensions: Mapping[str, float] = field(default_factory=dict)
     unit_stress: Callable[[Array], Any] | None = None
     """The nominal stress in MPa per unit load, where one is defined."""
+    ligament: Callable[[Array], Any] | None = None
+    """The net section over the gross one, for a strip in tension."""
     compliance: Callable[[Array], Any] | None = None
     """Displacement over load, to any constant factor."""
     shape: tuple[float, ...] = (1.0,)

@@ -13,9 +13,7 @@ _TOUGHNESS = Constant("stress intensity", "K_max at fracture")
 THRESHOLD = Constant("stress intensity", "the threshold, in the law's own measure of K", "0+", default=0.0)
 FRACTURE = Constant("stress intensity", "K_max at fracture", optional=True)
 _WHOLE_RANGE = "the whole range K_max − K_min counts"
-OPEN_RANGE = (
-    "in mode I only the tensile part counts, so ΔK = K_max (ASTM E647); in shear the whole range counts"
-)
+OPEN_RANGE = "in mode I only the tensile part counts, so ΔK = K_max (ASTM E647); in shear all of it does"
 
 
 def cut_off(rate: Any, K: Any, tip: Tip, c: Constants) -> Any:

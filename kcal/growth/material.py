@@ -1,7 +1,6 @@
 """A material: a law with its constants, the tests that they came from, and its file."""
 
 import json
-from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 from types import MappingProxyType
@@ -9,6 +8,7 @@ from typing import Any
 
 from kcal.common.errors import InputError, require_known
 from kcal.common.files import PathLike, write_text
+from kcal.common.schema import require_format
 from kcal.common.text import read_toml
 from kcal.common.units import positive, quantities, quantity
 from kcal.growth.law import Constants, spelt
@@ -64,13 +64,6 @@ def _rebuilt(values: dict[str, Any]) -> Material:
     return Material(**values)
 
 
-def require_format(data: Mapping[str, Any], path: PathLike) -> None:
-    """Refuse a case or material file that a newer kcal wrote. No `format` means 1."""
-    found = data.get("format", FORMAT)
-    if isinstance(found, bool) or found != FORMAT:
-        raise InputError(f"'{path}' has format {found!r}, and this kcal reads format {FORMAT}; upgrade kcal")
-
-
 def _span(value: Any, kind: str, name: str) -> tuple[float, float]:
     ends = quantities(value, kind, name)
     if len(ends) > 2 or ends[0] > ends[-1] or (name == "K_range" and len(ends) == 1):
@@ -100,8 +93,8 @@ def _parsed(data: dict[str, Any]) -> Material:
 def read_material(path: PathLike) -> Material:
     """The material in a TOML file, whose keys are the fields of `Material`. Values may carry units."""
     data = read_toml(path)
-    require_format(data, path)
     try:
+        require_format(data, FORMAT)
         return _parsed({"name": Path(path).stem} | data)
     except InputError as error:
         raise InputError(f"'{path}': {error}") from None

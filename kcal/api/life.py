@@ -1,0 +1,120 @@
+"""`kcal.life`: the growth of a crack from a source of K, a law and a loading."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from kcal.common.errors import InputError
+from kcal.common.files import PathLike, writable_folder, write_csv, write_json
+from kcal.common.tables import TableOptions
+from kcal.common.units import Quantities, Quantity
+from kcal.growth.analysis import analyse
+from kcal.growth.case import Case, case_of
+from kcal.growth.material import Material, write_material
+from kcal.growth.results import LifeResult
+
+if TYPE_CHECKING:
+    from kcal.calibration.model import Calibration
+
+_SINGLE = (".csv", ".json", ".png", ".svg", ".pdf")
+
+
+def life(
+    case: PathLike | None = None,
+    *,
+    calibration: "PathLike | Calibration | None" = None,
+    geometry: str | Callable[..., Any] | None = None,
+    y_table: PathLike | None = None,
+    mode: str | None = None,
+    friction: Quantity | None = None,
+    dimensions: Mapping[str, Quantity] | None = None,
+    k_error: Quantity | None = None,
+    material: PathLike | Material | None = None,
+    law: str | Callable[..., Any] | None = None,
+    rates: PathLike | None = None,
+    retardation: str | None = None,
+    constants: Mapping[str, Quantities] | None = None,
+    load: Quantity | None = None,
+    ratio: Quantity | None = None,
+    spectrum: PathLike | Iterable[float] | None = None,
+    scale: PathLike | Iterable[float] | Callable[..., Any] | None = None,
+    load_iii: Quantity | None = None,
+    nominal_stress: Quantity | None = None,
+    temperature: Quantities | None = None,
+    phase: str | None = None,
+    thermal_cycle: PathLike | None = None,
+    from_size: Quantity | None = None,
+    to_size: Quantity | None = None,
+    cycles: Quantity | None = None,
+    required_life: Quantity | None = None,
+    every_cycle: bool | None = None,
+    scatter: Mapping[str, str] | None = None,
+    samples: int | None = None,
+    seed: int | None = None,
+    measured: PathLike | None = None,
+    fit: str | Iterable[str] | None = None,
+    table: TableOptions | None = None,
+    out: PathLike | None = None,
+) -> LifeResult:
+    """Grow a crack to the first of fracture, arrest, the asked size or cycles, and the end of K's range.
+
+    An argument overrides the same key of the TOML file `case`. Numbers are in mm, N, N·m, MPa, MPa√m,
+    m/cycle and °C, or text with a unit.
+
+    The source of K, one of:
+        calibration: a calibration or its file, at `friction` (the material's by default).
+        geometry: a closed form's name, with `dimensions` and `mode`; or a function K(size, load).
+        y_table: a table of size and Y, for K = Y σ √(πa).
+        `k_error` replaces the source's own relative error, which gives the band.
+    The law:
+        material: a built-in name or a file. law: a name, or a function rate(delta_K, R).
+        rates: a rate table. retardation: 'wheeler' or 'willenborg'. constants: values for all of these.
+    The loading:
+        load: the cycle's maximum, at `ratio`; or the scale of `spectrum`, a repeating signal or block table.
+        scale: a factor on the load: 'compliance', coefficients c0, c1, ..., a table, or a function of size.
+        load_iii: the mode III stress in mode 'II+III'. nominal_stress: the stress at `load`, for δ.
+        temperature: one value, or two with `phase` 'in' or 'out'; or a sampled `thermal_cycle`.
+    The question:
+        from_size, with `to_size` for the life to a size or `cycles` for the size after so many;
+        or required_life, for the largest first size that lasts it. Cycles may be '200 blocks'.
+        every_cycle: sum each cycle singly, however slow the growth.
+        scatter: 'normal:SD', 'lognormal:SIGMA' or 'uniform:LOW:HIGH' by constant or 'from', over
+        `samples` (1000) from `seed` (0). measured: an a(N) table to which the constants `fit` are refitted.
+    out: a folder for life.json, life.csv and life.png; or one .json, .csv, .png, .svg or .pdf file.
+    """
+    given = {name: value for name, value in locals().items() if name not in ("case", "out")}
+    whole = case_of(case, given)
+    targets = [] if out is None else _targets(Path(out), whole, case)
+    result, secondary = analyse(whole)
+    targets = [path for path in targets if secondary or path.suffix != ".toml"]
+    result = replace(result, files=tuple(map(str, targets)))
+    for path in targets:
+        _write(path, result, secondary)
+    return result
+
+
+def _targets(out: Path, case: Case, case_file: PathLike | None) -> list[Path]:
+    """The files to write, proved writable and none of them an input, before any work is done."""
+    names = ["life.json", "life.csv", "life.png", *(["refit.toml"] if case.fit else [])]
+    targets = [out] if out.suffix.lower() in _SINGLE else [out / name for name in names]
+    inputs = [path for path in (*case.files(), *([Path(case_file)] if case_file else [])) if path.is_file()]
+    for target in targets:
+        if target.is_file() and any(map(target.samefile, inputs)):
+            raise InputError(f"'{target}' is an input of this life; choose another place for the output")
+    writable_folder(targets[0].parent)
+    return targets
+
+
+def _write(path: Path, result: LifeResult, secondary: Material | None) -> None:
+    suffix = path.suffix.lower()
+    if suffix == ".json":
+        write_json(path, result.to_dict())
+    elif suffix == ".csv":
+        write_csv(path, *result.table())
+    elif secondary and suffix == ".toml":
+        write_material(path, secondary)
+    else:
+        from kcal.display.growth import plot_life
+
+        plot_life(path, result)

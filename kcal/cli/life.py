@@ -1,0 +1,88 @@
+"""`kcal life`."""
+
+from argparse import ArgumentParser, Namespace
+from typing import Any
+
+from kcal.api.life import life
+from kcal.cli.options import assignments
+from kcal.cli.table_options import add_table_options, table_options
+from kcal.common.tables import TableOptions
+from kcal.growth.closed_forms import GEOMETRIES
+from kcal.growth.laws import LAWS
+from kcal.growth.readers import ROLES
+from kcal.growth.results import LifeResult
+
+# By group: the flag, what it takes, and its help.
+_OPTIONS = {
+    "the source of K": (
+        ("--calibration", "FILE", "a calibration.json from kcal calibrate"),
+        ("--geometry", "NAME", f"a closed form: {', '.join(GEOMETRIES)}"),
+        ("--y-table", "FILE", "a table of size and Y, for K = Y σ √(πa)"),
+        ("--set", "NAME=VALUE", "a dimension of the closed form (repeatable)"),
+        ("--mode", "MODE", "I, II, III or II+III"),
+        ("--friction", "F", "of the crack faces; the material's by default"),
+        ("--k-error", "REL", "the relative error of K for the band; the source's own by default"),
+    ),
+    "the law": (
+        ("--material", "NAME", "a built-in material (see kcal materials) or a material file"),
+        ("--law", "NAME", ", ".join(LAWS)),
+        ("--constant", "NAME=VALUE", "a constant of the law or of the retardation (repeatable)"),
+        ("--rates", "FILE", "a table of rates against ΔK, at one or several R"),
+        ("--retardation", "NAME", "wheeler or willenborg"),
+    ),
+    "the loading": (
+        ("--load", "Q", "the cycle's maximum, or the scale of the spectrum"),
+        ("--ratio", "R", "minimum over maximum load"),
+        ("--spectrum", "FILE", "a signal or a block table, which repeats"),
+        ("--scale", "HOW", "a factor on the load as the crack grows: compliance, c0,c1,c2 or a file"),
+        ("--load-iii", "Q", "the mode III stress of mode II+III"),
+        ("--nominal-stress", "S", "the stress at --load, for a ctod law where the load is not one"),
+        ("--temperature", "T[,T]", "constant, or the two ends of a thermal cycle"),
+        ("--phase", "in|out", "whether the peak load comes hot or cold"),
+        ("--thermal-cycle", "FILE", "a sampled cycle of load and temperature"),
+    ),
+    "the question": (
+        ("--from", "SIZE", "the first size"),
+        ("--to", "SIZE", "stop at this size"),
+        ("--cycles", "N", "stop after N cycles, or after 200blocks"),
+        ("--required-life", "N", "find the largest first size that lasts N cycles"),
+        (
+            "--scatter",
+            "NAME=VALUE",
+            "vary a constant or 'from': normal:SD, lognormal:SIGMA, uniform:LOW:HIGH",
+        ),
+        ("--samples", "N", "of the Monte Carlo (1000)"),
+        ("--seed", "N", "of the Monte Carlo (0)"),
+        ("--measured", "FILE", "a measured a(N) under this loading, to refit the law to"),
+        ("--fit", "NAMES", "the constants to refit, as in V0,n"),
+        ("--out", "PATH", "a folder for JSON, CSV and plot; or one .json, .csv, .png, .svg or .pdf file"),
+    ),
+}
+_ARGUMENTS = {"--from": "from_size", "--to": "to_size", "--set": "dimensions", "--constant": "constants"}
+
+
+def _argument(flag: str) -> str:
+    return _ARGUMENTS.get(flag, flag[2:].replace("-", "_"))
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.usage = "kcal life [CASE.toml] [options]"
+    parser.add_argument("case", nargs="?", metavar="CASE.toml", help="a case file; options override it")
+    for title, options in _OPTIONS.items():
+        group = parser.add_argument_group(title)
+        for flag, takes, about in options:
+            action = "append" if takes == "NAME=VALUE" else "store"
+            group.add_argument(flag, dest=_argument(flag), action=action, metavar=takes, help=about)
+    group.add_argument("--every-cycle", action="store_true", default=None, help="sum each cycle singly")
+    add_table_options(parser, ", ".join(ROLES))
+
+
+def run(args: Namespace) -> LifeResult:
+    given: dict[str, Any] = {}
+    for flag, takes, _ in (option for options in _OPTIONS.values() for option in options):
+        value = getattr(args, _argument(flag))
+        given[_argument(flag)] = assignments(value or [], flag) if takes == "NAME=VALUE" else value
+    table = table_options(args)
+    return life(
+        args.case, every_cycle=args.every_cycle, table=None if table == TableOptions() else table, **given
+    )

@@ -1,0 +1,55 @@
+"""What is asked of a crack besides its life: its strength, and the largest that is safe."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from kcal.common.errors import InputError
+from kcal.growth.crack import Crack
+from kcal.growth.integrator import grow
+from kcal.growth.law import Array
+
+_SMALLEST = 1e-6  # mm
+
+
+def residual_strength(crack: Crack, sizes: Array) -> Array:
+    """The load that breaks the crack in one pull, at each of `sizes`; infinite without a toughness."""
+    crack = replace(crack, target=np.inf)
+    R = float(crack.block.R[np.argmax(crack.block.peak)])
+
+    def breaks(load: Array) -> Any:
+        return np.isinf(crack.rates(crack.tips(sizes, load, R, scaled=False))).any(axis=0)
+
+    K = np.max([tip.K_max for tip in crack.tips(sizes, 1.0, R, scaled=False)], axis=0)
+    low, high = 1e-6 / K, 1e4 / K  # MPa√m: no material is weaker or tougher
+    possible = breaks(high)
+    for _ in range(40 if possible.any() else 0):
+        middle = np.sqrt(low * high)
+        broken = breaks(middle)
+        low, high = np.where(broken, low, middle), np.where(broken, middle, high)
+    return np.where(possible, low, np.inf)
+
+
+def safe_size(crack: Crack, life: float) -> float | None:
+    """The largest first size that lasts `life` cycles, or None if even the smallest in range does not.
+
+    Found by bisection from the safe side. The end of the range counts as the end of the life.
+    """
+
+    def lasts(start: float) -> bool:
+        return grow(replace(crack, start=start, cycles=life)).stop in ("cycles", "arrest")
+
+    low = max(crack.geometry.size_range[0], _SMALLEST)
+    high = crack.end[0] / crack.geometry.shape[0]
+    if high <= low:
+        raise InputError(f"the last size must be above {low:g} mm, where the range begins; give a larger one")
+    tolerance = 1e-9 if crack.block.count.size == 1 else 1e-5
+    safe = None
+    while high > low * (1 + tolerance):
+        middle = float(np.sqrt(low * high))
+        if lasts(middle):
+            safe = low = middle
+        else:
+            high = middle
+    return safe or (low if lasts(low) else None)
