@@ -4,11 +4,7 @@ DefineConstant[ W = 50, length = 62.5, height = 60, hole = 12.5, offset = 13.75 
 
 Rectangle(1) = {W - length, 0, 0, length, height / 2};
 
-// Two arcs, so that the pin's pressure ends on nodes.
-Circle(11) = {0, offset, 0, hole / 2, 0, Pi};
-Rotate {{0, 0, 1}, {0, offset, 0}, Pi} { Duplicata { Curve{11}; } }
-Curve Loop(11) = {11, 12};
-Plane Surface(2) = {11};
+Disk(2) = {0, offset, 0, hole / 2};
 BooleanDifference{ Surface{1}; Delete; }{ Surface{2}; Delete; }
 
 reach = hole / 2 + 1e-5 * W;

@@ -11,14 +11,26 @@ from kcal.common.errors import InputError, KcalError, SolveError
 from kcal.common.version import __version__
 
 if TYPE_CHECKING:
+    from kcal.api.calibrate import calibrate
     from kcal.api.count import count
     from kcal.api.laboratory import compare, experiment, friction, wheel
     from kcal.api.life import life
     from kcal.api.materials import materials
     from kcal.api.reduce import reduce
+    from kcal.api.solve import solve
+    from kcal.api.specimens import specimens
+    from kcal.calibration.file import load_calibration
+    from kcal.calibration.model import Calibration
     from kcal.common.tables import TableOptions
+    from kcal.fracture.solution import Solution
 
 _HOMES: dict[str, str] = {
+    "calibrate": "api.calibrate",
+    "solve": "api.solve",
+    "specimens": "api.specimens",
+    "load_calibration": "calibration.file",
+    "Calibration": "calibration.model",
+    "Solution": "fracture.solution",
     "compare": "api.laboratory",
     "experiment": "api.laboratory",
     "friction": "api.laboratory",
@@ -31,18 +43,24 @@ _HOMES: dict[str, str] = {
 }
 
 __all__ = [
+    "Calibration",
     "InputError",
     "KcalError",
+    "Solution",
     "SolveError",
     "TableOptions",
     "__version__",
+    "calibrate",
     "compare",
     "count",
     "experiment",
     "friction",
     "life",
+    "load_calibration",
     "materials",
     "reduce",
+    "solve",
+    "specimens",
     "wheel",
 ]
 

@@ -1,7 +1,8 @@
 """Options that several commands share."""
 
-from argparse import ArgumentParser
+from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable
+from typing import Any
 
 from kcal.common.errors import InputError
 
@@ -11,6 +12,39 @@ def add_set(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--set", action="append", default=[], metavar="NAME=VALUE", help="change a dimension (repeatable)"
     )
+
+
+def add_specimen(parser: ArgumentParser) -> None:
+    """Add the specimen and its dimensions."""
+    parser.add_argument("specimen", help="a built-in name (see 'kcal specimens') or a design file")
+    add_set(parser)
+
+
+def add_point(parser: ArgumentParser) -> None:
+    """Add one crack length and one friction value."""
+    parser.add_argument("--lam", required=True, metavar="X", help="relative crack length λ")
+    parser.add_argument("--friction", metavar="F", help="friction coefficient of the faces (default 0)")
+
+
+def add_model(parser: ArgumentParser, *, tol: bool = True) -> None:
+    """Add the options of `choose_settings`."""
+    parser.add_argument("--load", metavar="Q", help="force, torque or stress, as the specimen takes")
+    parser.add_argument("--model", metavar="NAME", help="3d, plane-stress or plane-strain")
+    parser.add_argument("--density", metavar="D", help="mesh density; 2 halves every element (default 1)")
+    if tol:
+        parser.add_argument("--tol", metavar="REL", help="refine until the relative error of Y is below this")
+    parser.add_argument(
+        "--gap", metavar="SIZE", help="wear gap between the faces; Y then depends on the load"
+    )
+    parser.add_argument("--face-compliance", metavar="C", help="closure of the faces per pressure, mm/MPa")
+
+
+def given(args: Namespace) -> dict[str, Any]:
+    """The options that the user gave, as keyword arguments of the public function."""
+    options = {name: value for name, value in vars(args).items() if value is not None and name != "json"}
+    if "set" in options:
+        options["dimensions"] = assignments(options.pop("set"), "--set")
+    return options
 
 
 def assignments(pairs: Iterable[str], option: str) -> dict[str, str]:

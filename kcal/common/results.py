@@ -3,13 +3,32 @@
 import dataclasses
 import html
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from os import PathLike, fspath
 from typing import Any
 
 HIDDEN = {"json": False}
 """Metadata of a dataclass field that stays out of the JSON."""
+
+
+class FrozenMap(Mapping[str, Any]):
+    """A mapping that cannot be changed and, unlike `MappingProxyType`, can be sent to another process."""
+
+    def __init__(self, items: Mapping[str, Any]) -> None:
+        self._items = dict(items)
+
+    def __getitem__(self, key: str) -> Any:
+        return self._items[key]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._items)
+
+    def __len__(self) -> int:
+        return len(self._items)
+
+    def __repr__(self) -> str:
+        return repr(self._items)
 
 
 @dataclass(frozen=True)
@@ -79,6 +98,11 @@ class Result:
 
     def _shown(self) -> list[Block]:
         return [*self.blocks(), *(f"warning: {warning}" for warning in self.warnings)]
+
+
+def percent(share: float) -> str:
+    """A relative error to two digits, such as `0.047 %`."""
+    return f"{float(f'{100 * share:.2g}'):g} %"
 
 
 def as_text(blocks: Sequence[Block]) -> str:

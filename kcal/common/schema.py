@@ -4,10 +4,11 @@ import dataclasses
 import functools
 import math
 from collections.abc import Mapping
-from types import MappingProxyType, NoneType, UnionType
+from types import NoneType, UnionType
 from typing import Any, Literal, TypeVar, Union, get_args, get_origin, get_type_hints
 
 from kcal.common.errors import InputError, require_known, unknown
+from kcal.common.results import FrozenMap
 
 T = TypeVar("T")
 
@@ -55,7 +56,7 @@ def _convert(kind: Any, value: Any, where: str) -> Any:
     if origin is Mapping:
         if not isinstance(value, Mapping):
             raise InputError(f"{where} must be a table of keys and values")
-        return MappingProxyType({k: _convert(parts[1], v, f"{where}.{k}") for k, v in value.items()})
+        return FrozenMap({k: _convert(parts[1], v, f"{where}.{k}") for k, v in value.items()})
     if dataclasses.is_dataclass(kind):
         return build(kind, value, where)  # type: ignore[arg-type]
     if kind is float and type(value) in (int, float) and math.isfinite(value):

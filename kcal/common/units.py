@@ -64,6 +64,9 @@ UNITS: dict[str, dict[str, float]] = {
     "angle": {"deg": 1.0, "°": 1.0, "rad": 180 / math.pi},
     "temperature": {"°C": 1.0, "C": 1.0, "K": 1.0, "°F": 5 / 9, "F": 5 / 9},
 }
+COMPLIANCE_UNITS = {"N": "mm/N", "N·m": "rad/(N·m)", "MPa": "mm/MPa"}
+"""The unit of a specimen's compliance, by the unit of its load."""
+
 _ZERO = {"K": 273.15, "°F": 32.0, "F": 32.0}
 _NUMBER = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*")
 _MOST_VALUES = 10_000

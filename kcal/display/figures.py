@@ -7,6 +7,7 @@ from typing import Any
 
 import matplotlib
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 
 from kcal.common.errors import require_known
 from kcal.common.files import PathLike, replacing
@@ -16,7 +17,7 @@ MARKERS = "osD^vP*Xph<>"
 
 _STYLE: dict[Any, Any] = {
     "font.size": 10,
-    "axes.prop_cycle": matplotlib.rcsetup.cycler(color=COLOURS),
+    "axes.prop_cycle": cycler(color=COLOURS),
     "axes.grid": True,
     "axes.axisbelow": True,
     "axes.spines.top": False,

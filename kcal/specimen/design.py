@@ -4,14 +4,13 @@ import keyword
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 
 from kcal.common.errors import InputError, require_known, unknown
 from kcal.common.files import PathLike
-from kcal.common.results import plain
+from kcal.common.results import FrozenMap
 from kcal.common.schema import build, require_format
 from kcal.common.text import read_toml
 from kcal.common.units import SQRT_MM, Quantity, positive, quantity
@@ -37,9 +36,6 @@ class Design:
     folder: Path
     dimensions: Mapping[str, float]
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return make_design, (self.name, plain(self.file), self.folder, dict(self.dimensions))
-
     def scope(self, lam: Any = None, load: Any = None, **more: Any) -> dict[str, Any]:
         """Every name that a formula may use at this λ and load."""
         scope = {**self.dimensions, **self.file.derived, **more}
@@ -57,6 +53,11 @@ class Design:
     def outline(self) -> Path:
         """The Gmsh script, or ready mesh, of the uncracked outline."""
         return self.folder / self.file.outline
+
+    @property
+    def is_ready_mesh(self) -> bool:
+        """Whether the outline is a mesh, not a script."""
+        return self.outline.suffix.lower() == ".msh"
 
     @property
     def mode(self) -> str:
@@ -153,7 +154,7 @@ def make_design(
         _require_sense(file)
     except InputError as error:
         raise InputError(f"design '{name}': {error}") from None
-    design = Design(name, file, folder, MappingProxyType(_resolve(file, dimensions or {})))
+    design = Design(name, file, folder, FrozenMap(_resolve(file, dimensions or {})))
     if design.dimensions["nu"] >= 0.5:
         raise InputError(f"nu is {design.dimensions['nu']:g}; Poisson's ratio must be below 0.5")
     for limit in file.limit:

@@ -52,8 +52,8 @@ def _parse(text: str) -> ast.expr:
         raise InputError(f"'{text}' is not a formula; write it like 2*W or sqrt(pi*a)") from None
 
 
-def names(expression: Expression, scope: Mapping[str, Any]) -> set[str]:
-    """The names on which `expression` rests, after those that `scope` defines by formulas are replaced."""
+def reached(expression: Expression, scope: Mapping[str, Any]) -> set[str]:
+    """The names in `expression`, and in the formulas of `scope` that it leads to."""
     seen: set[str] = set()
     waiting = [expression]
     while waiting:
@@ -62,7 +62,12 @@ def names(expression: Expression, scope: Mapping[str, Any]) -> set[str]:
             new = {n.id for n in ast.walk(_parse(text)) if isinstance(n, ast.Name)} - RESERVED - seen
             seen |= new
             waiting += [scope.get(name, 0.0) for name in new]
-    return {name for name in seen if not isinstance(scope.get(name), str)}
+    return seen
+
+
+def names(expression: Expression, scope: Mapping[str, Any]) -> set[str]:
+    """The names on which `expression` rests: those reached that are not themselves formulas."""
+    return {name for name in reached(expression, scope) if not isinstance(scope.get(name), str)}
 
 
 def evaluate(expression: Expression, scope: Mapping[str, Any]) -> Any:

@@ -91,7 +91,7 @@ class Groove:
 
 @dataclass(frozen=True)
 class Wrap:
-    """The outline is one of `repeats` equal sectors of a tube about the y axis; x is arc length at `radius`."""
+    """The outline is one of `repeats` sectors of a tube about the y axis; x is arc length at `radius`."""
 
     radius: Expression
     bore: Expression
@@ -110,12 +110,14 @@ class Support:
 class Load:
     """One of `force` (N, spread evenly), `pin` (N, bearing on a hole), `traction` (MPa) or `torque` (N·m).
 
+    A pin's pressure falls as a cosine to zero at the ends of `arc`, an included angle in degrees.
     In a mirrored design, `half` says where it acts; "both" adds its mirror image on the lower half.
     """
 
     on: str
     force: Pair | None = None
     pin: Pair | None = None
+    arc: Expression = 40.0
     traction: tuple[Expression, ...] | None = None
     torque: Expression | None = None
     half: Literal["both", "upper", "lower"] = "both"

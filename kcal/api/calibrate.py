@@ -1,0 +1,65 @@
+"""`kcal.calibrate`."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from importlib import import_module
+
+from kcal.calibration.file import save_calibration
+from kcal.calibration.model import Calibration
+from kcal.calibration.store import Store, fingerprint
+from kcal.calibration.sweep import Sweep, first_grid, run
+from kcal.common.files import PathLike, writable_folder
+from kcal.common.units import Quantities, Quantity, quantities, whole
+from kcal.common.workers import Workers, cores
+from kcal.specimen.design import load_design
+from kcal.specimen.settings import choose_settings, friction_value
+
+
+def calibrate(
+    specimen: PathLike,
+    *,
+    lam: Quantities | None = None,
+    friction: Quantities | None = None,
+    dimensions: Mapping[str, Quantity] | None = None,
+    load: Quantity | None = None,
+    model: str | None = None,
+    density: Quantity = 1.0,
+    tol: Quantity | None = None,
+    gap: Quantity = 0.0,
+    face_compliance: Quantity = 0.0,
+    out: PathLike | None = None,
+    jobs: int | None = None,
+    progress: bool = False,
+) -> Calibration:
+    """Solve `specimen` on a grid of `lam` and `friction` (by default its own) and fit Y(λ, f).
+
+    The folder `out` receives `calibration.json`, `points.csv`, the plot and the report, and keeps
+    finished points so that a later call resumes; without it nothing is written. `jobs` is the number
+    of worker processes, by default one a core. The other arguments are those of `solve`.
+    """
+    design = load_design(specimen, dimensions)
+    settings = choose_settings(
+        design, model=model, load=load, density=density, tol=tol, gap=gap, face_compliance=face_compliance
+    )
+    lams = sorted(set(quantities(design.file.Y.lam if lam is None else lam, "number", "λ")))
+    given = quantities(design.file.Y.friction if friction is None else friction, "number", "friction")
+    frictions = sorted({friction_value(value) for value in given})
+    for value in lams:
+        design.require_lam(value)
+    jobs = cores() if jobs is None else whole(jobs, "jobs")
+    folder = None if out is None else writable_folder(out)
+
+    def load_plotting() -> None:  # slow to import, so it is done while the workers solve
+        if folder:
+            import_module("kcal.display.report")
+
+    store = Store(folder and folder / ".points", fingerprint(design, settings))
+    with Workers(min(jobs, len(first_grid(lams, frictions)[0]))) as workers:
+        calibration = run(Sweep(design, settings, workers, store, progress, load_plotting), lams, frictions)
+    if folder is None:
+        return calibration
+
+    from kcal.display.report import write_report
+
+    files = [*save_calibration(calibration, folder), *write_report(calibration, folder)]
+    return replace(calibration, files=tuple(map(str, files)))

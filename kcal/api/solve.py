@@ -1,0 +1,57 @@
+"""`kcal.solve`."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+from kcal.common.errors import InputError
+from kcal.common.files import PathLike
+from kcal.common.units import Quantity, quantity
+from kcal.specimen.design import load_design
+from kcal.specimen.settings import choose_settings, friction_value
+
+if TYPE_CHECKING:
+    from kcal.fracture.solution import Solution
+
+
+def solve(
+    specimen: PathLike,
+    lam: Quantity,
+    *,
+    friction: Quantity = 0.0,
+    load: Quantity | None = None,
+    dimensions: Mapping[str, Quantity] | None = None,
+    model: str | None = None,
+    density: Quantity = 1.0,
+    tol: Quantity | None = None,
+    gap: Quantity = 0.0,
+    face_compliance: Quantity = 0.0,
+    ratio: Quantity | None = None,
+    plot: PathLike | None = None,
+) -> "Solution":
+    """K, Y with its error, T and compliance of `specimen` (a name or a design file) at λ = `lam`.
+
+    `model` is "3d", "plane-stress" or "plane-strain". `density` 2 halves every element, and `tol`
+    refines until the relative error of Y is below it. The faces may have a wear `gap` (mm) and a normal
+    `face_compliance` (mm/MPa). With `ratio` the load also cycles down to that share of itself.
+    `plot` is a picture of that cycle's loop or, without one, of K along the front.
+    """
+    design = load_design(specimen, dimensions)
+    settings = choose_settings(
+        design, model=model, load=load, density=density, tol=tol, gap=gap, face_compliance=face_compliance
+    )
+    lam, friction = quantity(lam, "number", "λ"), friction_value(friction)
+    design.require_lam(lam)
+    ratio = None if ratio is None else quantity(ratio, "number", "ratio")
+    if ratio is not None and ratio >= 1:
+        raise InputError(f"ratio is {ratio:g}; it is the lowest load over the peak, so take one below 1")
+    if plot is not None and ratio is None and not settings.solid:
+        raise InputError("a plane model has no front to plot; give a ratio for a loop, or use the model 3d")
+
+    from kcal.fracture.point import solve_point
+
+    (solution,) = solve_point(design, lam, [friction], settings, ratio)
+    if plot is not None:
+        from kcal.display.solution import plot_solution
+
+        plot_solution(solution, plot)
+    return solution

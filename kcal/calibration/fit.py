@@ -1,0 +1,131 @@
+"""Least-squares formulas in λ and f.
+
+While the faces slide, Coulomb friction takes from Y in proportion to f. Where they begin to stick, it takes
+less. Hence Y = A(λ) − f B(λ) + c max(0, f − f₀ − sλ)^k, with A and B chosen by cross-validation.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from kcal.calibration.curve import fit_curve, signed_sum
+from kcal.specimen.expressions import evaluate
+
+_STRAIGHT = 1e-3  # a smaller departure from a straight line in f gets no bend
+_ROUNDING = 2e-6
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A `formula` in `lam` and `f`, in Python's notation with sqrt and max.
+
+    `max_error` is its largest miss at the points, and `cv_error` that at a crack length left out of the fit
+    (None where that was not tried). Both are relative to the largest value at the same λ.
+    """
+
+    formula: str
+    max_error: float
+    cv_error: float | None = None
+    worst_lam: float | None = None
+
+    def __call__(self, lam: Any, friction: Any) -> Any:
+        """The formula's value. It does not know its range; `Calibration` does."""
+        return evaluate(self.formula, {"lam": lam, "f": friction}) + 0 * (lam + friction)
+
+
+@dataclass(frozen=True)
+class _Bend:
+    c: float
+    onset: float
+    slope: float
+    k: float
+
+    def __call__(self, lam: np.ndarray, f: np.ndarray) -> np.ndarray:
+        return self.c * np.maximum(f - self.onset - self.slope * lam[:, None], 0) ** self.k
+
+    def formula(self, digits: int) -> str:
+        line = signed_sum(np.array([-self.onset, -self.slope]), ["", "*lam"], digits)
+        return f"{self.c:.{digits}g}*max(0, f + {line})" + ("" if self.k == 1 else f"**{self.k:g}")
+
+
+def _scale(values: np.ndarray) -> np.ndarray:
+    largest = np.nanmax(np.abs(values), axis=1)
+    return np.maximum(largest, 0.01 * largest.max() or 1.0)
+
+
+def _misses(formula: str, lam: np.ndarray, f: np.ndarray, values: np.ndarray) -> np.ndarray:
+    return np.nan_to_num(Fit(formula, 0.0)(lam[:, None], f) - values) / _scale(values)[:, None]
+
+
+def fit_surface(lam: np.ndarray, f: np.ndarray, values: np.ndarray, end: float, noise: float = 0.0) -> Fit:
+    """The cross-validated formula for `values` on the rising grid (λ, f), with NaN where there is none.
+
+    `end` is the λ at which the ligament vanishes, and `noise` the relative scatter of the values.
+    """
+    scale = _scale(values)
+    varies = bool(np.nanmax(np.abs(values - values[:, :1])) > 1e-7 * scale.max())
+    locked = values == 0  # such points say only that the line has passed zero
+    known = np.isfinite(values)
+    used = known & ~(locked & ((known & ~locked).sum(axis=1, keepdims=True) > varies))
+    bend = _find_bend(lam, f, values, used) if varies else None
+    straight = values - bend(lam, f) if bend else values
+    lines = np.array(
+        [np.polyfit(f[row], y[row], int(varies))[::-1] for y, row in zip(straight, used, strict=True)]
+    )
+    A = fit_curve(lam, lines[:, 0], scale, end, noise, knots=False)
+    B = fit_curve(lam, -lines[:, 1], scale / f[-1], end, noise, knots=True) if varies else None
+
+    def formula(digits: int) -> str:
+        text = A.formula(digits) + (f" - f*({B.formula(digits)})" if B else "")
+        text = (text + (f" + {bend.formula(digits)}" if bend else "")).replace("+ -", "- ")
+        return f"max(0, {text})" if locked.any() else text
+
+    exact = _misses(formula(17), lam, f, values)
+    text = next(
+        t for t in map(formula, range(6, 18)) if np.abs(_misses(t, lam, f, values) - exact).max() < _ROUNDING
+    )
+    error = float(np.abs(_misses(text, lam, f, values)).max())
+    if len(lam) < 3:
+        return Fit(text, error)
+    left_out = np.abs(A.left_out[:, None] - f * (B.left_out[:, None] if B else 0)).max(axis=1) / scale
+    return Fit(text, error, max(error, float(left_out.max())), float(lam[1 + left_out[1:-1].argmax()]))
+
+
+def _find_bend(lam: np.ndarray, f: np.ndarray, values: np.ndarray, used: np.ndarray) -> _Bend | None:
+    """The bend that best explains what a straight line in f at each λ leaves, by a search that zooms in."""
+    line = np.stack([np.ones(len(f)), f], axis=1) * used[..., None]
+    off_line = (np.eye(len(f)) * used[:, None] - line @ np.linalg.pinv(line)) / _scale(values)[:, None, None]
+    left = np.einsum("lij,lj->li", off_line, np.nan_to_num(values)).ravel()
+    if np.abs(left).max() < _STRAIGHT:
+        return None
+    span, share = np.ptp(f), (lam - lam[0]) / (np.ptp(lam) or 1.0)
+    best: tuple[float, _Bend | None] = (0.25 * left @ left, None)  # it must at least halve the misses
+    for k in (1.5, 1.0, 2.0):
+        centre, reach = np.array([f.mean(), 2 * span]), np.array([span, 4 * span])
+        for _ in range(4):
+            steps = np.linspace(-1, 1, 21)
+            onset, rise = (grid.ravel() for grid in np.meshgrid(*(centre[:, None] + reach[:, None] * steps)))
+            shapes = np.maximum(f - (onset[:, None] + rise[:, None] * share)[..., None], 0) ** k
+            shapes = np.einsum("lij,clj->cli", off_line, shapes).reshape(len(onset), -1)
+            c = shapes @ left / ((shapes**2).sum(axis=1) + 1e-12 * left @ left)
+            misses = ((c[:, None] * shapes - left) ** 2).sum(axis=1)
+            i = misses.argmin()
+            centre, reach = np.array([onset[i], rise[i]]), reach / 5
+        if misses[i] + 1e-3 * left @ left < best[0]:
+            slope = rise[i] / np.ptp(lam) if len(lam) > 1 else 0.0
+            best = (misses[i], _Bend(c[i], onset[i] - slope * lam[0], slope, k))
+    return best[1]
+
+
+def fit_four_terms(lam: np.ndarray, f: np.ndarray, values: np.ndarray) -> Fit:
+    """Lenkovskyi's form Y = c₀ + c₁λ − f (c₂λ + c₃), less the terms that the grid cannot determine."""
+    L, F = (grid.ravel() for grid in np.meshgrid(lam, f, indexing="ij"))
+    count = 1 + (len(lam) > 1)
+    plain = np.vander(L, count, increasing=True)
+    c = np.linalg.lstsq(np.hstack([plain, -F[:, None] * plain]) if len(f) > 1 else plain, values.ravel())[0]
+    names = ["", "*lam"][:count]
+    text = signed_sum(c[:count], names, 4) + (
+        f" - f*({signed_sum(c[count:], names, 4)})" if len(f) > 1 else ""
+    )
+    return Fit(text, float(np.abs(_misses(text, lam, f, values)).max()))

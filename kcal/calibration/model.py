@@ -1,0 +1,232 @@
+"""A calibration: its points, its fit, and K(size, load) inside its range. Using one needs no mesher."""
+
+import itertools
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from kcal.calibration.fit import Fit
+from kcal.calibration.points import Point
+from kcal.common.errors import InputError
+from kcal.common.results import HIDDEN, Block, Result, Table, percent
+from kcal.common.units import bare_unit, quantity
+from kcal.specimen.description import definition
+from kcal.specimen.design import Design
+from kcal.specimen.format import DesignFile
+
+FORMAT = 1
+_SLACK = 1e-9  # of λ and f, for the rounding in size/length
+
+
+@dataclass(frozen=True)
+class Range:
+    """Where a calibration holds."""
+
+    lam: tuple[float, float]
+    friction: tuple[float, float]
+
+
+@dataclass(frozen=True)
+class MeshSummary:
+    """The density asked for, the tolerance if any, and the most unknowns that a point took."""
+
+    density: float
+    tol: float | None
+    dofs: int
+
+
+@dataclass(frozen=True)
+class Calibration(Result):
+    """Y(λ, f) of one specimen. Its fields are those of `calibration.json`.
+
+    `points` are the ones asked for; `extra_points` were added to pin the fit down between them.
+    Unless `proportional`, Y holds only at `load`.
+    """
+
+    format: int
+    kcal_version: str
+    specimen: str
+    dimensions: Mapping[str, float]
+    model: str
+    load: float
+    proportional: bool
+    gap: float
+    face_compliance: float
+    mesh: MeshSummary
+    range: Range
+    fit: Fit
+    four_term_fit: Fit
+    compliance_fit: Fit
+    points: tuple[Point, ...]
+    extra_points: tuple[Point, ...]
+    design_file: DesignFile
+    files: tuple[str, ...] = field(default=(), compare=False, metadata=HIDDEN)
+
+    @cached_property
+    def design(self) -> Design:
+        """The specimen, without its outline: for kcal's own use, and no part of the public interface."""
+        return Design(self.specimen, self.design_file, Path(), self.dimensions)
+
+    @property
+    def mode(self) -> str:
+        """The mode that Y describes, I or II."""
+        return self.design_file.Y.mode
+
+    @property
+    def load_kind(self) -> str:
+        """What the load is: force (N), torque (N·m) or stress (MPa)."""
+        return self.design_file.Y.load_kind
+
+    @property
+    def size_name(self) -> str:
+        """The symbol of the crack's size."""
+        return self.design_file.Y.size
+
+    @cached_property
+    def length(self) -> float:
+        """Size over λ, in mm."""
+        return self.design.length
+
+    @property
+    def lam_range(self) -> tuple[float, float]:
+        """The least and the greatest λ."""
+        return self.range.lam
+
+    @property
+    def size_range(self) -> tuple[float, float]:
+        """The same as sizes, in mm."""
+        return self.range.lam[0] * self.length, self.range.lam[1] * self.length
+
+    @property
+    def friction_range(self) -> tuple[float, float]:
+        """The least and the greatest friction coefficient."""
+        return self.range.friction
+
+    @property
+    def fixed_load(self) -> float | None:
+        """The only load at which it holds, or None if K is proportional to the load."""
+        return None if self.proportional else self.load
+
+    @property
+    def ok(self) -> bool:
+        """False if a tolerance was asked for and some point did not reach it."""
+        return all(point.converged for point in self.points)
+
+    def Y(self, lam: Any, friction: float | None = None) -> Any:
+        """Y at one λ or an array of them. `friction` may be left out where only one was calibrated."""
+        return self.fit(self._inside(lam), self._friction(friction))
+
+    def Y_error(self, lam: Any, friction: float | None = None) -> Any:
+        """The estimated error of `Y`, in its own units: that of the mesh plus that of the fit."""
+        lam, f = self._inside(lam), self._friction(friction)
+        rows = _by_lam(self.points + self.extra_points)
+        levels = list(rows)
+        mesh = [np.interp(f, [p.friction for p in r], [p.Y * p.Y_error for p in r]) for r in rows.values()]
+        largest = np.interp(lam, levels, [max(p.Y for p in row) for row in rows.values()])
+        return np.interp(lam, levels, mesh) + largest * (self.fit.max_error + (self.fit.cv_error or 0))
+
+    @property
+    def error(self) -> float:
+        """The largest `Y_error` at the points, relative to the largest Y at the same λ."""
+        tops = {lam: max(p.Y for p in row) for lam, row in _by_lam(self.points).items()}
+        return max(
+            (float(self.Y_error(p.lam, p.friction)) / tops[p.lam] for p in self.points if p.Y), default=0.0
+        )
+
+    def K(self, size: Any, load: Any, friction: float | None = None) -> Any:
+        """K in MPa√m, in the specimen's mode, at a crack `size` in mm and a `load` in its bare unit."""
+        size, load = _numbers(size, "length", "size"), _numbers(load, self.load_kind, "load")
+        made_at = f"{self.load:g} {bare_unit(self.load_kind)}"
+        if not (self.proportional or np.allclose(load, self.load, rtol=1e-6, atol=0)):
+            raise InputError(
+                f"this calibration has a gap or a steady load, and holds only at {made_at}; "
+                "calibrate again with --load at the load that you need"
+            )
+        if np.any(load * self.load < 0):
+            raise InputError(f"this calibration was made at {made_at}; give a load of that sign")
+        lam = size / self.length
+        return self.Y(lam, friction) * self.design.K_per_Y(lam, load)
+
+    def compliance(self, lam: Any, friction: float | None = None) -> Any:
+        """Displacement over load, in mm/N, rad/(N·m) or mm/MPa."""
+        return self.compliance_fit(self._inside(lam), self._friction(friction))
+
+    def lam_from_compliance(self, compliance: Any, friction: float | None = None) -> Any:
+        """The λ at which the specimen has this compliance: the inverse of `compliance`."""
+        lam = np.linspace(*self.range.lam, 4001)
+        curve, compliance = self.compliance(lam, friction), np.asarray(compliance, dtype=float)
+        if np.any(np.diff(curve) <= 0):
+            raise InputError(
+                "the compliance does not rise with λ throughout, so it gives no λ; calibrate a narrower range"
+            )
+        inside = (compliance >= curve[0] * (1 - _SLACK)) & (compliance <= curve[-1] * (1 + _SLACK))
+        if not inside.all():
+            raise InputError(
+                f"the compliance {compliance[~inside].flat[0]:g} is outside the calibration's {curve[0]:.5g} to "
+                f"{curve[-1]:.5g}; check its unit and E, or calibrate a wider range of λ"
+            )
+        return np.interp(compliance, curve, lam)
+
+    def _inside(self, lam: Any) -> Any:
+        lam, (low, high) = _numbers(lam, "number", "λ"), self.range.lam
+        inside = (lam >= low - _SLACK) & (lam <= high + _SLACK)
+        if not inside.all():
+            raise InputError(
+                f"λ = {lam[~inside].flat[0]:g} is outside the calibration's range, {low:g} to {high:g} "
+                f"({self.size_name} from {self.size_range[0]:g} to {self.size_range[1]:g} mm); "
+                "calibrate a wider one"
+            )
+        return lam
+
+    def _friction(self, friction: float | None) -> float:
+        low, high = self.range.friction
+        if friction is None and low < high:
+            raise InputError(
+                f"this calibration depends on friction; give a coefficient from {low:g} to {high:g}"
+            )
+        value = low if friction is None else quantity(friction, "number", "friction")
+        if not low - _SLACK <= value <= high + _SLACK:
+            raise InputError(
+                f"friction {value:g} is outside the calibration's range, {low:g} to {high:g}; "
+                "calibrate a wider one"
+            )
+        return value
+
+    def blocks(self) -> list[Block]:
+        """The table of Y, and the formulas ready to copy."""
+        frictions = sorted({p.friction for p in self.points})
+        rows = _by_lam(self.points)
+        table = Table(
+            ("λ", *(f"Y, f = {f:g}" for f in frictions), "error, ±"),
+            [
+                (f"{lam:g}", *(f"{p.Y:.4f}" for p in row), f"{max(p.Y * p.Y_error for p in row):.4f}")
+                for lam, row in rows.items()
+            ],
+        )
+        (low, high), (least, most) = self.range.lam, self.range.friction
+        friction = f"{least:g} ≤ f ≤ {most:g}" if least < most else f"f = {least:g}"
+        left_out = (
+            "" if self.fit.cv_error is None else f", {percent(self.fit.cv_error)} at those left out of it"
+        )
+        return [
+            f"{self.specimen}, {self.model}: {definition(self.design)}",
+            table,
+            f"Fit for {low:g} ≤ λ ≤ {high:g}, {friction}; within {percent(self.fit.max_error)} at the points"
+            f"{left_out}:\n  Y = {self.fit.formula}",
+            f"{'Four-term form' if least < most else 'Straight line'}, for comparison; within "
+            f"{percent(self.four_term_fit.max_error)}:\n  Y = {self.four_term_fit.formula}",
+            *(["Wrote " + ", ".join(self.files)] if self.files else []),
+        ]
+
+
+def _by_lam(points: tuple[Point, ...]) -> dict[float, list[Point]]:
+    ordered = sorted(points, key=lambda p: (p.lam, p.friction))
+    return {lam: list(row) for lam, row in itertools.groupby(ordered, key=lambda p: p.lam)}
+
+
+def _numbers(value: Any, kind: str, name: str) -> np.ndarray:
+    return np.asarray(quantity(value, kind, name) if isinstance(value, str) else value, dtype=float)

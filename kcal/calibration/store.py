@@ -1,0 +1,59 @@
+"""Finished points kept on disk, so that an interrupted or extended sweep resumes."""
+
+import hashlib
+import json
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from kcal.calibration.points import Point
+from kcal.common.errors import InputError
+from kcal.common.files import write_json
+from kcal.common.results import plain
+from kcal.common.schema import build
+from kcal.common.version import __version__
+from kcal.specimen.design import Design
+from kcal.specimen.settings import Settings
+
+_INCLUDED = re.compile(rb'\b(?:Include|Merge|ShapeFromFile)\s*\(?\s*"([^"]+)"')
+
+
+def fingerprint(design: Design, settings: Settings) -> str:
+    """Changes with the design, its dimensions, its outline's files, the settings and kcal's version."""
+    digest = hashlib.sha256(
+        json.dumps(plain([__version__, design.file, design.dimensions, settings])).encode()
+    )
+    files = [design.outline.resolve()]
+    for path in files:  # grows while it is walked
+        content = path.read_bytes() if path.is_file() else b""
+        digest.update(content)
+        named = (
+            (path.parent / name.decode(errors="replace")).resolve() for name in _INCLUDED.findall(content)
+        )
+        files += [other for other in named if other not in files]
+    return digest.hexdigest()[:20]
+
+
+@dataclass(frozen=True)
+class Store:
+    """One small file for each λ, named by the `key` of what it was computed for. No folder, no memory."""
+
+    folder: Path | None
+    key: str
+
+    def _path(self, lam: float) -> Path | None:
+        return self.folder and self.folder / f"{self.key}-{lam!r}.json"
+
+    def read(self, lam: float) -> list[Point]:
+        """The points kept for `lam`. A damaged file counts as none: they are simply computed again."""
+        path = self._path(lam)
+        try:
+            return [build(Point, item) for item in json.loads(path.read_bytes())] if path else []
+        except (OSError, ValueError, TypeError, InputError):
+            return []
+
+    def write(self, lam: float, points: Iterable[Point]) -> None:
+        """Keep the points of `lam`."""
+        if path := self._path(lam):
+            write_json(path, plain(points))

@@ -1,0 +1,23 @@
+"""`kcal calibrate`."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from kcal.api.calibrate import calibrate
+from kcal.cli.options import add_model, add_specimen, given
+from kcal.common.results import Result
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    """Declare the options."""
+    add_specimen(parser)
+    parser.add_argument("--lam", metavar="LIST", help="crack lengths λ: 0.4,0.5,0.7 or 0.4:0.9:0.1")
+    parser.add_argument("--friction", metavar="LIST", help="friction coefficients of the faces")
+    add_model(parser)
+    parser.add_argument("--out", metavar="DIR", help="folder for the results (default: SPECIMEN-calibration)")
+    parser.add_argument("--jobs", metavar="N", help="worker processes (default: one a core)")
+
+
+def run(args: Namespace) -> Result:
+    """Calibrate."""
+    return calibrate(**{"out": f"{Path(args.specimen).stem}-calibration", **given(args)}, progress=True)

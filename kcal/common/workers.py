@@ -1,0 +1,154 @@
+"""Running tasks in worker processes, so that one that dies costs only its own task.
+
+The standard pools do not serve: a death breaks the whole pool, forking hangs Gmsh, and spawning reruns a
+user's script unless it has a main guard. A worker here is this module, fed pickles through its pipes.
+"""
+
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from types import TracebackType
+from typing import Any, Self
+
+from kcal.common.errors import KcalError, SolveError
+
+_ONE_THREAD = dict.fromkeys(
+    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
+)
+# glibc would hand each large array back to the system, and fault its pages in again for the next.
+_KEEP_PAGES = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**30)}
+
+
+def cores() -> int:
+    """The processors that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Workers:
+    """Up to `jobs` processes, started when first needed and ended with the `with` block.
+
+    With one job, tasks run in this process.
+    """
+
+    def __init__(self, jobs: int) -> None:
+        self._jobs = jobs
+        self._processes: dict[int, subprocess.Popen[bytes]] = {}
+        self._lock = threading.Lock()
+        self._closed = False
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: object, error: object, trace: TracebackType | None) -> None:
+        with self._lock:
+            self._closed = True
+        for process in list(self._processes.values()):
+            _end(process)
+
+    def run(
+        self, function: Callable[..., Any], tasks: Sequence[tuple[Any, ...]]
+    ) -> Iterator[tuple[int, Any]]:
+        """Start every `function(*task)`. Yields its index and its result, or the `KcalError` it met."""
+        if self._jobs == 1:
+            return ((index, _attempt(function, task)) for index, task in enumerate(tasks))
+        waiting: queue.SimpleQueue[tuple[int, bytes]] = queue.SimpleQueue()
+        done: queue.SimpleQueue[tuple[int, Any]] = queue.SimpleQueue()
+        for index, task in enumerate(tasks):
+            waiting.put((index, pickle.dumps((function, task))))
+        for slot in range(min(self._jobs, len(tasks))):
+            threading.Thread(target=self._feed, args=(slot, waiting, done), daemon=True).start()
+        return (_next(done) for _ in tasks)
+
+    def _feed(self, slot: int, waiting: Any, done: Any) -> None:
+        with suppress(queue.Empty):
+            while not self._closed:
+                index, message = waiting.get_nowait()
+                try:
+                    done.put((index, self._ask(slot, message)))
+                except Exception as error:  # whatever happens, the caller must not wait for ever
+                    done.put((index, error))
+
+    def _ask(self, slot: int, message: bytes) -> Any:
+        with self._lock:
+            if slot not in self._processes and not self._closed:
+                self._processes[slot] = _start()
+        process = self._processes[slot]
+        assert process.stdin and process.stdout
+        try:
+            pickle.dump(message, process.stdin)
+            process.stdin.flush()
+            return pickle.load(process.stdout)
+        except (EOFError, OSError, pickle.UnpicklingError):
+            code = _end(self._processes.pop(slot))
+            return SolveError(f"its worker process died (exit code {code}), perhaps for lack of memory")
+
+
+def _start() -> subprocess.Popen[bytes]:
+    environment = _KEEP_PAGES | dict(os.environ) | _ONE_THREAD | {"PYTHONPATH": os.pathsep.join(sys.path)}
+    # In a group of its own, so that Ctrl-C reaches only the parent, which then ends it.
+    return subprocess.Popen(
+        [sys.executable, "-P", "-m", __name__],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        env=environment,
+        start_new_session=True,
+        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+    )
+
+
+def _end(process: subprocess.Popen[bytes]) -> int:
+    process.kill()
+    code = process.wait()
+    for pipe in (process.stdin, process.stdout):
+        with suppress(OSError):
+            pipe.close()  # type: ignore[union-attr]
+    return code
+
+
+def _next(done: queue.SimpleQueue[tuple[int, Any]]) -> tuple[int, Any]:
+    while True:
+        with suppress(queue.Empty):
+            index, result = done.get(timeout=0.2)  # on Windows an endless wait ignores Ctrl-C
+            if isinstance(result, Exception) and not isinstance(result, KcalError):
+                raise result
+            return index, result
+
+
+def _attempt(function: Callable[..., Any], task: tuple[Any, ...]) -> Any:
+    try:
+        return function(*task)
+    except KcalError as error:
+        return error
+    except MemoryError:
+        return SolveError("the memory ran out; lower --density or --jobs")
+
+
+def _serve() -> None:
+    answers = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # whatever a library prints must stay out of the answers
+    messages: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+
+    def listen() -> None:
+        with suppress(EOFError, pickle.UnpicklingError):
+            while True:
+                messages.put(pickle.load(sys.stdin.buffer))
+        os._exit(0)  # the parent has gone, so stop even in the middle of a task
+
+    threading.Thread(target=listen, daemon=True).start()
+    while True:
+        message = messages.get()
+        try:
+            result = _attempt(*pickle.loads(message))
+        except Exception as error:
+            result = error
+        pickle.dump(result, answers)
+        answers.flush()
+
+
+if __name__ == "__main__":
+    _serve()

@@ -1,0 +1,78 @@
+"""Following a load path. Friction remembers: each state starts from the slip of the one before."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from kcal.fem.condensation import Body
+from kcal.fem.contact import OPEN, Contact, solve_contact
+from kcal.fem.faces import NORMAL
+from kcal.fem.loads import weights
+
+_STEPS = 12  # from zero to the peak of a load that is not proportional, at the default density
+
+
+@dataclass(frozen=True)
+class Interface:
+    """The crack faces: Coulomb's coefficient, a wear gap in mm, and their closure per pressure in mm/MPa."""
+
+    friction: float = 0.0
+    gap: float = 0.0
+    compliance: float = 0.0
+
+
+@dataclass(frozen=True)
+class State:
+    """The body at one `load`. `jump` is each pair's whole relative displacement, in mm."""
+
+    load: float
+    contact: Contact
+    jump: np.ndarray
+
+    @property
+    def forces(self) -> np.ndarray:
+        """The forces x of `Body`."""
+        return np.concatenate([self.contact.force.ravel(), weights(self.load)])
+
+
+def is_proportional(body: Body, interface: Interface) -> bool:
+    """Whether the whole solution scales with the load: no gap, and no steady load."""
+    return interface.gap == 0 and not body.loads[0].any()
+
+
+def follow(
+    body: Body, interface: Interface, loads: Iterable[float], before: State | None = None
+) -> Iterator[State]:
+    """The state at each of `loads` in turn, from `before` or from rest."""
+    shape = (len(body.faces.area), body.mesh.dim)
+    count = shape[0] * shape[1]
+    normal = np.eye(shape[1])[NORMAL]
+    give = interface.compliance / body.faces.area[:, None] * normal
+    C, by_load = body.flexibility[:count, :count].copy(), body.flexibility[:count, count:]
+    # A direction that symmetry or a support holds has no jump, so any flexibility gives it no force.
+    diagonal = np.diagonal(C).reshape(shape)
+    stand_in = np.where(diagonal.any(axis=1), diagonal.max(axis=1), diagonal.max() or 1.0)[:, None]
+    C[np.diag_indices(count)] += (give + np.where(diagonal == 0, stand_in, 0)).ravel()
+
+    state = before or State(
+        0.0, Contact(np.zeros(shape), np.zeros(shape), np.full(shape[0], OPEN)), np.zeros(shape)
+    )
+    for load in loads:
+        offset = interface.gap * normal - state.jump * (1 - normal)
+        size = max((np.abs(by_load) @ weights(load)).max(), np.abs(state.jump).max()) or 1.0
+        free = (by_load @ weights(load)).reshape(shape) + offset
+        contact = solve_contact(C, free, interface.friction, state.contact.force, size)
+        state = State(load, contact, contact.jump - offset - give * contact.force)
+        yield state
+
+
+def first_loading(body: Body, interface: Interface, load: float) -> tuple[State, State]:
+    """The states under the steady loads alone, and after the load has then risen to `load`.
+
+    Under a proportional load no pair changes its state or its direction of slip, so one step is exact.
+    """
+    exact = is_proportional(body, interface) or interface.friction == 0
+    steps = 1 if exact else body.mesh.layout.resolution.times(_STEPS)
+    start, *_, end = follow(body, interface, np.linspace(0, load, steps + 1).tolist())
+    return start, end

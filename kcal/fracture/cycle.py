@@ -1,0 +1,73 @@
+"""A whole load cycle with the faces' friction history: the hysteresis loop of K, and its effective range."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from kcal.fem.loads import weights
+from kcal.fem.path import Interface, State, first_loading, follow
+from kcal.fracture.field import Field
+from kcal.fracture.tip import Tip
+
+_STEPS = 16  # on each leg, at the default density
+_MOST_CYCLES = 12
+_SETTLED = 1e-4
+
+
+@dataclass(frozen=True)
+class LoopPoint:
+    """Signed K in MPa√m at one load; `K` is the calibration value, with the sign of its mode."""
+
+    load: float
+    K: float
+    K_I: float
+    K_II: float
+
+
+@dataclass(frozen=True)
+class Cycle:
+    """The settled cycle from the peak load down to `ratio` times it and back.
+
+    `delta_K` is the effective range in MPa√m, and `dissipated` the work of the loads in N·mm a cycle.
+    """
+
+    ratio: float
+    K_max: float
+    K_min: float
+    delta_K: float
+    delta_K_error: float
+    dissipated: float
+    settled: bool
+    loop: tuple[LoopPoint, ...]
+
+
+def run_cycle(tip: Tip, interface: Interface, load: float, ratio: float) -> Cycle:
+    """Repeat the cycle until the slip of the faces returns to itself. The error is left for the caller."""
+    body = tip.body
+    down = np.linspace(1, ratio, tip.mesh.layout.resolution.times(_STEPS) + 1)
+    if ratio < 0:  # the load changes sides at zero, which must be a step of its own
+        down = np.unique(np.append(down.round(12), 0.0))[::-1]
+    path = (load * np.concatenate([down[1:], down[-2::-1]])).tolist()
+    states = [first_loading(body, interface, load)[1]]
+    for _ in range(_MOST_CYCLES):
+        states = [states[-1], *follow(body, interface, path, states[-1])]
+        drift = np.abs(states[-1].jump - states[0].jump).max()
+        if settled := bool(drift <= _SETTLED * max(np.abs(state.jump).max() for state in states)):
+            break
+    loop = tuple(_loop_point(tip, state) for state in states)
+    high, low = max(point.K for point in loop), min(point.K for point in loop)
+    return Cycle(ratio, high, low, high - low, math.nan, _work(tip, states), settled, loop)
+
+
+def _loop_point(tip: Tip, state: State) -> LoopPoint:
+    k = Field.at(tip, state).intensity
+    signed = k.K if tip.mesh.layout.design.mode == "I" else math.copysign(k.K, k.K_II)
+    return LoopPoint(state.load + 0.0, signed + 0.0, k.K_I, k.K_II)
+
+
+def _work(tip: Tip, states: list[State]) -> float:
+    """∮ F·du of the applied loads over the whole specimen, by the trapezoidal rule."""
+    factors = np.array([weights(state.load) for state in states])
+    travel = np.array([tip.body.flexibility[-factors.shape[1] :] @ state.forces for state in states])
+    return float(tip.mesh.copies * np.trapezoid(factors, travel, axis=0).sum())

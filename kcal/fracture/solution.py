@@ -1,0 +1,111 @@
+"""What one solve reports."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from kcal.common.results import Block, Result, Table, percent
+from kcal.common.units import COMPLIANCE_UNITS
+from kcal.fracture.cycle import Cycle
+
+
+@dataclass(frozen=True)
+class FrontPoint:
+    """Signed K in MPa√m from the displacements, at `z` mm from mid-thickness (in a tube, from the bore)."""
+
+    z: float
+    K_I: float
+    K_II: float
+    K_III: float
+
+
+@dataclass(frozen=True)
+class Zone:
+    """A stretch of the crack, in mm on the scale of its size, that is mostly open, stuck or sliding."""
+
+    start: float
+    end: float
+    state: str
+
+
+@dataclass(frozen=True)
+class FaceState:
+    """The shares of the faces' area in each state, and where they lie."""
+
+    open: float
+    stuck: float
+    sliding: float
+    zones: tuple[Zone, ...]
+
+
+@dataclass(frozen=True)
+class Solution(Result):
+    """One crack length, friction and load. K is in MPa√m, T in MPa.
+
+    `K_I`, `K_II` and `K_III` are signed means over the front, from the energy. `K` is the calibration
+    value that gives `Y`, and `Y_error` its estimated relative error. `Y_displacement` is the same from
+    the crack-tip displacements, and `Y_middle` their value at mid-thickness.
+    """
+
+    specimen: str
+    dimensions: Mapping[str, float]
+    model: str
+    mode: str
+    lam: float
+    size: float
+    friction: float
+    load: float
+    load_unit: str
+    gap: float
+    face_compliance: float
+    K_I: float
+    K_II: float
+    K_III: float
+    K: float
+    Y: float
+    Y_error: float
+    Y_displacement: float
+    Y_middle: float
+    T: float
+    compliance: float
+    proportional: bool
+    converged: bool
+    density: float
+    dofs: int
+    residual: float
+    front: tuple[FrontPoint, ...]
+    contact: FaceState
+    cycle: Cycle | None = None
+
+    @property
+    def ok(self) -> bool:
+        """False if a tolerance was asked for and not reached."""
+        return self.converged
+
+    def blocks(self) -> list[Block]:
+        """The values, the state of the faces, the front and the cycle."""
+        rows = [
+            ("Y", f"{self.Y:.5g} ± {percent(self.Y_error)}", f"mode {self.mode}, from the energy"),
+            ("", f"{self.Y_displacement:.5g}", "from the displacements"),
+            *([("", f"{self.Y_middle:.5g}", "at mid-thickness")] if len(self.front) > 1 else []),
+            *((name, f"{getattr(self, name):.5g}", "MPa√m") for name in ("K_I", "K_II", "K_III")),
+            ("T", f"{self.T:.4g}", "MPa"),
+            ("compliance", f"{self.compliance:.5g}", COMPLIANCE_UNITS[self.load_unit]),
+        ]
+        zones = ", ".join(f"{z.state} {z.start:.4g} to {z.end:.4g}" for z in self.contact.zones)
+        blocks: list[Block] = [
+            f"{self.specimen}, {self.model}: λ = {self.lam:g} ({self.size:.5g} mm), f = {self.friction:g}, "
+            f"load {self.load:g} {self.load_unit}; {self.dofs:,} unknowns",
+            Table(("", "", ""), rows),
+            f"Faces: {self.contact.open:.0%} open, {self.contact.stuck:.0%} stuck, "
+            f"{self.contact.sliding:.0%} sliding ({zones} mm)",
+        ]
+        if len(self.front) > 1:
+            front = [[f"{value:.4f}" for value in vars(point).values()] for point in self.front]
+            blocks.append(Table(("z, mm", "K_I", "K_II", "K_III, MPa√m"), front))
+        if cycle := self.cycle:
+            blocks.append(
+                f"Cycle at R = {cycle.ratio:g}: K from {cycle.K_min:.4g} to {cycle.K_max:.4g}, "
+                f"effective range {cycle.delta_K:.4g} MPa√m ± {percent(cycle.delta_K_error)}; "
+                f"friction takes {round(cycle.dissipated, 9) + 0.0:.3g} N·mm a cycle"
+            )
+        return blocks

@@ -1,0 +1,128 @@
+"""Element sizes: small at the tips and at small features, and growing in proportion to the distance."""
+
+import itertools
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from kcal.meshing.curves import Curve, distances
+from kcal.meshing.layout import Layout, Ray
+from kcal.meshing.rosette import Rosette
+
+
+@dataclass(frozen=True)
+class Sizes:
+    """h(x) = min(`largest`, `at[i]` + `growth` |x − `spots[i]`|)."""
+
+    spots: np.ndarray
+    at: np.ndarray
+    growth: float
+    largest: float
+
+    def __call__(self, xy: np.ndarray) -> np.ndarray:
+        apart = np.linalg.norm(xy[..., None, :] - self.spots, axis=-1)
+        return np.minimum((self.at + self.growth * apart).min(axis=-1), self.largest)
+
+    def formula(self, least: float) -> str:
+        """The same, not below `least`, for Gmsh's MathEval field."""
+        cones = (
+            f"{at:.17g} + {self.growth:.17g} * sqrt((x - ({x:.17g}))^2 + (y - ({y:.17g}))^2)"
+            for (x, y), at in zip(self.spots, self.at, strict=True)
+        )
+        return f"max({least:.17g}, min({self.largest:.17g}, {', '.join(cones)}))"
+
+
+def choose_sizes(layout: Layout, rosettes: Sequence[Rosette], curves: Sequence[Curve]) -> Sizes:
+    """The size field of the outline whose whole-body `curves` are given."""
+    g = layout.resolution.growth
+    edges = [curve for curve in curves if curve.outer]
+    largest = 0.5 * g * np.ptp(np.concatenate([curve.xy for curve in edges]), axis=0).min()
+    spots = [(rosette.ray.origin, 0.0) for rosette in rosettes]
+    for curve in edges:
+        spots += [(end, 2 * g * curve.length) for end in curve.xy[[0, -1]]]
+        spots += _bends(curve, [other for other in curves if other is not curve], g)
+    for slit in layout.slits:
+        # Contact pressure is singular where the faces end at a notch.
+        ends = [s for s in slit.notch if slit.notch[0] < slit.notch[1] and s > 0]
+        spots += [(slit.ray.place([s, 0]), g**2 * (slit.length - slit.notch[1])) for s in ends]
+        mouth = [c.length for c in edges if c.distance(slit.ray.origin) < 1e-6 * slit.length]
+        spots += [(slit.ray.origin, g**2 * min(slit.length, *mouth))] if mouth else []
+    if layout.design.file.mirror:
+        spots = [(xy, at) for xy, at in spots if xy[1] >= -1e-9 * largest]
+    # Keep only the spots that decide the size somewhere: Gmsh evaluates each of them at every node.
+    kept: list[tuple[np.ndarray, float]] = []
+    for xy, at in sorted(spots, key=lambda spot: spot[1]):
+        if at < largest and all(at < size + g * np.linalg.norm(xy - other) for other, size in kept):
+            kept.append((xy, at))
+    return Sizes(np.array([xy for xy, _ in kept]), np.array([at for _, at in kept]), g, largest)
+
+
+def _bends(curve: Curve, others: Sequence[Curve], growth: float) -> list[tuple[np.ndarray, float]]:
+    """A spot for every 30° through which the curve turns, and one where it passes close to another."""
+    steps = np.diff(curve.xy[:, 0] + 1j * curve.xy[:, 1])
+    turns = np.abs(np.angle(steps[1:] / steps[:-1]))
+    if turns.sum() < 1e-6:
+        return []
+    xy, radius = curve.xy[1:-1], np.abs(steps[1:]) / np.maximum(turns, 1e-12)
+    firsts = np.unique(np.cumsum(turns) // (np.pi / 6), return_index=True)[1]
+    spots = [(xy[i], 0.6 * growth * radius[i]) for i in firsts]
+    for other in others:
+        corners = other.xy[:: max(1, len(other.xy) // 16)]
+        gaps = distances(xy[::4, None], corners[:-1], corners[1:]).min(axis=1)
+        if 0 < (i := gaps.argmin()) < len(gaps) - 1:  # the gap stays narrow over a length √(gap × radius)
+            spots.append((xy[4 * i], growth * np.sqrt(max(gaps[i], 0.01 * radius[4 * i]) * radius[4 * i])))
+    return spots
+
+
+def align_along_groove(
+    gmsh: Any, tags: Iterable[int], ray: Ray, lines: Sequence[float], sizes: Sizes
+) -> None:
+    """Give the straight curves that run along the groove the same stations.
+
+    The strips between them are far narrower than their elements are long. With nodes opposite each
+    other the triangles are thin but right-angled, which costs no accuracy; obtuse ones would.
+    """
+    parallel = {}
+    for tag in tags:
+        (first,), (last,) = gmsh.model.getParametrizationBounds(1, tag)
+        s, n = ray.local(gmsh.model.getValue(1, tag, [first, last]).reshape(2, 3)[:, :2]).T
+        level = gmsh.model.getType(1, tag) == "Line" and abs(n[1] - n[0]) < 1e-9 * abs(s[1] - s[0])
+        if level and abs(n[0]) < 1.5 * lines[-1]:
+            parallel[tag] = (s, n[0], (first, last))
+    stations = _stations(np.unique([s for s, _, _ in parallel.values()]), ray, sizes, 0.2 * lines[0])
+    for tag, (s, n, bounds) in parallel.items():
+        # Away from the crack's line a station may be skipped, but only where the strip is wide enough.
+        room = 0.6 * np.minimum(sizes(ray.place(np.stack([stations, n + 0 * stations], 1))), abs(n))
+        room = np.maximum(room, 0.2 * np.minimum(lines[0], sizes(ray.place(stations[:, None] * [1, 0]))))
+        kept = [s.min()]
+        for station, gap in zip(stations, room, strict=True):
+            if kept[-1] + gap <= station <= s.max() - gap:
+                kept.append(station)
+        shares = np.sort((np.array(kept[1:]) - s[0]) / (s[1] - s[0]))
+        _put_nodes(gmsh, tag, bounds[0] + shares * (bounds[1] - bounds[0]))
+
+
+def _stations(corners: np.ndarray, ray: Ray, sizes: Sizes, least: float) -> np.ndarray:
+    """Values of s that include `corners` and follow the size field on the crack's line."""
+    stations = [corners]
+    crowded = (1 - np.cos(np.linspace(0, np.pi, 201))) / 2
+    for start, end in itertools.pairwise(corners):
+        s = start + (end - start) * crowded
+        middle = (s[1:] + s[:-1]) / 2
+        local = np.maximum(sizes(ray.place(middle[:, None] * [1, 0])), 1e-3 * least)
+        count = np.concatenate([[0], np.cumsum(np.diff(s) / local)])
+        stations.append(np.interp(np.linspace(0, count[-1], max(1, round(count[-1])) + 1)[1:-1], count, s))
+    return np.sort(np.concatenate(stations))
+
+
+def _put_nodes(gmsh: Any, curve: int, parameters: np.ndarray) -> None:
+    mesh = gmsh.model.mesh
+    ends = [mesh.getNodes(0, point)[0][0] for point in gmsh.model.getAdjacencies(1, curve)[1]]
+    inner = mesh.getMaxNodeTag() + 1 + np.arange(len(parameters))
+    mesh.clear([(1, curve)])
+    if len(inner):
+        mesh.addNodes(1, curve, inner, gmsh.model.getValue(1, curve, parameters), parameters)
+    chain = np.array([ends[0], *inner, ends[1]], dtype=np.uint64)
+    mesh.addElementsByType(curve, 1, [], np.stack([chain[:-1], chain[1:]], axis=1).ravel())

@@ -1,0 +1,31 @@
+"""How fine a mesh is. One number, the density, refines every part of it in step."""
+
+import math
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Resolution:
+    """The mesh's settings at a `density`: 1 is the default, and 2 halves every element."""
+
+    density: float
+    solid: bool
+
+    @property
+    def sectors(self) -> int:
+        """Elements round a tip; even, so that the rosette mirrors about the crack."""
+        return 2 * max(3, round(self.density * (6 if self.solid else 10)))
+
+    @property
+    def growth(self) -> float:
+        """Element size over the distance from a tip."""
+        return 2 * math.pi / self.sectors
+
+    @property
+    def rings(self) -> int:
+        """Rings round the quarter-point elements. These shrink faster than the rest, being singular."""
+        return max(2, round(math.log((4 if self.solid else 16) / self.growth**2) / self.growth))
+
+    def times(self, count: float) -> int:
+        """How many divisions stand for `count` of them at the default density."""
+        return max(1, math.ceil(count * self.density - 0.25))

@@ -1,0 +1,161 @@
+"""Meshing a design's Gmsh script: cut in cracks, groove lines and a hole for each rosette."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from kcal.common.errors import InputError
+from kcal.meshing.curves import read_curves, require_fit, rosette_radius, whole_body
+from kcal.meshing.grading import align_along_groove, choose_sizes
+from kcal.meshing.layout import Layout
+from kcal.meshing.rosette import Rosette
+from kcal.meshing.session import Groups, open_outline, read_triangles, session
+from kcal.meshing.triangles import Triangles, anticlockwise, untangled
+
+_MOST_TRIANGLES = 300_000
+_OPTIONS = {
+    "General.NumThreads": 1,
+    "Mesh.Algorithm": 6,  # frontal: the best-shaped triangles
+    "Mesh.MeshSizeExtendFromBoundary": 0,
+    "Mesh.MeshSizeFromPoints": 0,
+    "Mesh.MeshSizeFromCurvature": 0,
+    "Mesh.MeshSizeFactor": 1,
+    "Mesh.MeshSizeMin": 0,
+    "Mesh.MeshSizeMax": 1e22,
+    "Mesh.RecombineAll": 0,
+    "Mesh.ElementOrder": 1,
+    "Mesh.LcIntegrationPrecision": 1e-4,
+    "Mesh.Smoothing": 3,
+}
+
+
+def triangulate(layout: Layout) -> tuple[Triangles, list[Rosette]]:
+    """The outline's triangles, and the rosettes that belong in their holes."""
+    with session() as gmsh:
+        groups = open_outline(layout)
+        if len(gmsh.model.occ.getEntities(2)) != len(gmsh.model.getEntities(2)):
+            raise InputError(f"'{layout.design.outline.name}' must begin with SetFactory(\"OpenCASCADE\");")
+        curves = whole_body(read_curves(gmsh), layout.design.file.mirror)
+        for slit in layout.slits:
+            require_fit(slit, curves, layout.lam)
+        tips = [tip for slit in layout.slits for tip in slit.tips]
+        rosettes = [Rosette(tip, rosette_radius(layout, tip, curves), layout.resolution) for tip in tips]
+        sizes = choose_sizes(layout, rosettes, curves)
+        _require_sane_count(gmsh, sizes.largest)
+        reach = 2 * np.ptp(np.concatenate([curve.xy for curve in curves]), axis=0).max()
+        body, groups = _cut(gmsh, layout, rosettes, groups, reach)
+
+        for name, value in _OPTIONS.items():
+            gmsh.option.setNumber(name, value)
+        field = gmsh.model.mesh.field.add("MathEval")
+        least = min(sizes.at[sizes.at > 0].min(initial=np.inf), *(sizes.growth * r.radius for r in rosettes))
+        gmsh.model.mesh.field.setString(field, "F", sizes.formula(least))
+        gmsh.model.mesh.field.setAsBackgroundMesh(field)
+        tags = [tag for _, tag in gmsh.model.getEntities(1)]
+        _divide_rims(gmsh, tags, rosettes)
+        if layout.design.file.wrap:
+            _match_seams(gmsh, tags)
+        gmsh.model.mesh.generate(1)
+        if lines := layout.groove_lines():
+            align_along_groove(gmsh, tags, layout.tip, lines, sizes)
+        gmsh.model.mesh.generate(2)
+        gmsh.model.mesh.setOrder(2)
+        return untangled(anticlockwise(read_triangles(body, groups))), rosettes
+
+
+def _require_sane_count(gmsh: Any, largest: float) -> None:
+    """Refuse a hopelessly slender outline before Gmsh spends minutes on it."""
+    count = sum(gmsh.model.occ.getMass(*surface) for surface in gmsh.model.getEntities(2)) / (
+        0.43 * largest**2
+    )
+    if count > _MOST_TRIANGLES:
+        raise InputError(
+            f"the outline would need over {count:,.0f} triangles, and the limit is {_MOST_TRIANGLES:,}; "
+            "shorten it, or lower --density"
+        )
+
+
+def _cut(
+    gmsh: Any, layout: Layout, rosettes: Sequence[Rosette], groups: Groups, reach: float
+) -> tuple[list[int], Groups]:
+    """Fragment the outline. Returns the body's surfaces and the groups under their new tags."""
+    occ = gmsh.model.occ
+    mirror = layout.design.file.mirror
+
+    def line(ends: np.ndarray) -> tuple[int, int]:
+        return 1, occ.addLine(*(occ.addPoint(x, y, 0) for x, y in ends))
+
+    surfaces = occ.getEntities(2)
+    # Gmsh tells what became of a curve or point only if it goes in on its own, so copies stand in.
+    named = {
+        (dim, tag): occ.copy([(dim, tag)])[0] for (dim, _), tags in groups.items() for tag in tags if dim < 2
+    }
+    discs = [
+        (2, occ.addDisk(*r.ray.origin, 0, r.radius, r.radius, zAxis=[0, 0, 1], xAxis=[*r.ray.direction, 0]))
+        for r in rosettes
+    ]
+    tools = []
+    radii = iter(rosette.radius for rosette in rosettes)
+    for slit in layout.slits:
+        end, start = slit.length - next(radii), next(radii) if slit.two_tips else 0.0
+        if not mirror:
+            tools.append(line(slit.ray.place([[start, 0], [end, 0]])))
+        stops = {*(slit.notch if slit.notch[0] < slit.notch[1] else ()), slit.gauge or 0.0} - {0.0}
+        tools += [(0, occ.addPoint(*slit.ray.place([s, 0]), 0)) for s in sorted(stops)]
+    for offset in layout.groove_lines():
+        sides = [np.sign(layout.tip.direction[0])] if mirror else [1, -1]
+        tools += [line(layout.tip.place([[-reach, side * offset], [reach, side * offset]])) for side in sides]
+
+    gmsh.model.removePhysicalGroups()
+    given = [*surfaces, *named.values(), *discs, *tools]
+    pieces = dict(zip(given, occ.fragment(surfaces, given[len(surfaces) :])[1], strict=True))
+    pieces |= {original: pieces[copy] for original, copy in named.items()}
+    holes = {piece for disc in discs for piece in pieces[disc]}
+    body = {piece for surface in surfaces for piece in pieces[surface]} - holes
+    occ.remove(sorted(holes), recursive=True)
+    occ.synchronize()
+    loose = [e for e in gmsh.model.getEntities(1) if not _in_body(gmsh, e[1])]
+    gmsh.model.removeEntities(loose, recursive=True)
+    present = set(gmsh.model.getEntities())
+    renamed = {
+        (dim, name): [piece[1] for tag in tags for piece in pieces[dim, tag] if piece in present]
+        for (dim, name), tags in groups.items()
+    }
+    return sorted(tag for _, tag in body), {key: tags for key, tags in renamed.items() if tags}
+
+
+def _in_body(gmsh: Any, curve: int) -> bool:
+    if len(gmsh.model.getAdjacencies(1, curve)[0]):
+        return True
+    return any((1, curve) in gmsh.model.mesh.getEmbedded(*surface) for surface in gmsh.model.getEntities(2))
+
+
+def _samples(gmsh: Any, curve: int) -> np.ndarray:
+    """(x, y) of the curve's start, middle and end."""
+    (first,), (last,) = gmsh.model.getParametrizationBounds(1, curve)
+    return gmsh.model.getValue(1, curve, np.linspace(first, last, 3)).reshape(3, 3)[:, :2]
+
+
+def _divide_rims(gmsh: Any, tags: Sequence[int], rosettes: Sequence[Rosette]) -> None:
+    """Give the rim of each hole the nodes of its rosette."""
+    for tag in tags:
+        xy = _samples(gmsh, tag)
+        for rosette in rosettes:
+            if np.allclose(np.linalg.norm(xy - rosette.ray.origin, axis=1) / rosette.radius, 1, rtol=1e-4):
+                angle = gmsh.model.occ.getMass(1, tag) / rosette.radius
+                gmsh.model.mesh.setTransfiniteCurve(tag, round(angle / rosette.resolution.growth) + 1)
+
+
+def _match_seams(gmsh: Any, tags: Sequence[int]) -> None:
+    """Give the two ends of a tube's sector the same nodes."""
+    xy = np.array([_samples(gmsh, tag) for tag in tags])
+    low, high = xy[..., 0].min(), xy[..., 0].max()
+    left, right = (
+        np.flatnonzero(np.abs(xy[..., 0] - x).max(axis=1) < 1e-9 * (high - low)) for x in (low, high)
+    )
+    if len(left) == len(right):  # otherwise the seams differ, which the sweep reports
+        shift = np.eye(4)
+        shift[0, 3] = high - low
+        ordered = [[tags[i] for i in side[np.argsort(xy[side, 1, 1])]] for side in (right, left)]
+        gmsh.model.mesh.setPeriodic(1, *ordered, shift.ravel())

@@ -1,0 +1,93 @@
+"""A design, and the catalogue, described for people and for JSON."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from kcal.common.results import Block, FrozenMap, Result, Table
+from kcal.common.units import bare_unit, quantities
+from kcal.specimen.design import Design, declared
+from kcal.specimen.expressions import reached
+
+
+@dataclass(frozen=True)
+class Specimen(Result):
+    """One specimen: its dimensions in the bare units, its ranges and its definition of Y."""
+
+    name: str
+    title: str
+    mode: str
+    model: str
+    definition: str
+    load_unit: str
+    lam_limits: tuple[float, float]
+    lam: tuple[float, ...]
+    friction: tuple[float, ...]
+    dimensions: Mapping[str, float]
+    units: Mapping[str, str]
+    meanings: Mapping[str, str]
+    assumptions: tuple[str, ...]
+
+    def dimension_table(self) -> Table:
+        """Name, value, unit and meaning of each dimension."""
+        rows = [
+            (name, value, self.units[name], self.meanings[name]) for name, value in self.dimensions.items()
+        ]
+        return Table(("name", "value", "unit", "meaning"), rows)
+
+    def blocks(self) -> list[Block]:
+        """Definition, dimensions and assumptions."""
+        lam, friction = (", ".join(f"{v:g}" for v in values) for values in (self.lam, self.friction))
+        return [
+            f"{self.name}: {self.title}\n{self.definition}\n"
+            f"λ may lie between {self.lam_limits[0]:.4g} and {self.lam_limits[1]:.4g}.\n"
+            f"Defaults: model {self.model}; λ = {lam}; f = {friction}",
+            self.dimension_table(),
+            *(["\n".join(f"- {line}" for line in self.assumptions)] if self.assumptions else []),
+        ]
+
+
+@dataclass(frozen=True)
+class Catalogue(Result):
+    """The built-in specimens."""
+
+    specimens: tuple[Specimen, ...]
+
+    def blocks(self) -> list[Block]:
+        """One row each."""
+        rows = [(s.name, s.mode, s.model, s.title) for s in self.specimens]
+        return [
+            Table(("name", "mode", "model", "specimen"), rows),
+            "'kcal specimens NAME' shows one in full.",
+        ]
+
+
+def definition(design: Design) -> str:
+    """How Y and λ are defined, with the derived names that those formulas use."""
+    Y, derived = design.file.Y, design.file.derived
+    length = Y.length if str(Y.length).isidentifier() else f"({Y.length})"
+    used = reached(Y.K, derived) | reached(Y.length, derived)
+    where = "".join(f", {name} = {formula}" for name, formula in derived.items() if name in used)
+    return (
+        f"Y = K_{Y.mode}/({Y.K}), λ = {Y.size}/{length}{where} "
+        f"(K in MPa√mm, lengths in mm, {Y.load} in {bare_unit(design.load_kind)})"
+    )
+
+
+def describe(design: Design) -> Specimen:
+    """The description of `design`."""
+    file, dimensions = design.file, declared(design.file)
+    return Specimen(
+        name=design.name,
+        title=file.title,
+        mode=design.mode,
+        model=file.model,
+        definition=definition(design),
+        load_unit=bare_unit(design.load_kind),
+        lam_limits=design.lam_limits,
+        lam=quantities(file.Y.lam, "number", "Y.lam"),
+        friction=quantities(file.Y.friction, "number", "Y.friction"),
+        dimensions=design.dimensions,
+        units=FrozenMap({name: bare_unit(d.kind) for name, d in dimensions.items()}),
+        meanings=FrozenMap({name: d.about for name, d in dimensions.items()}),
+        assumptions=file.assumptions,
+    )

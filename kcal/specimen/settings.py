@@ -1,0 +1,69 @@
+"""How a design is to be solved, checked before any work starts."""
+
+from dataclasses import dataclass
+
+from kcal.common.errors import InputError, require_known
+from kcal.common.units import Quantity, positive, quantity
+from kcal.specimen.design import Design
+from kcal.specimen.format import MODELS
+
+HELD = "3d-held"
+"""A 3D model kept in plane strain, which serves only to verify the 3D path against the plane one."""
+
+DENSITIES = (0.75, 16.0)
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The model, the load in its bare unit, the mesh, and the faces' gap (mm) and compliance (mm/MPa)."""
+
+    model: str
+    load: float
+    density: float = 1.0
+    tol: float | None = None
+    gap: float = 0.0
+    face_compliance: float = 0.0
+
+    @property
+    def solid(self) -> bool:
+        """Whether the model is 3D."""
+        return self.model in ("3d", HELD)
+
+
+def choose_settings(
+    design: Design,
+    *,
+    model: str | None = None,
+    load: Quantity | None = None,
+    density: Quantity = 1.0,
+    tol: Quantity | None = None,
+    gap: Quantity = 0.0,
+    face_compliance: Quantity = 0.0,
+) -> Settings:
+    """Settings from a user's words, with the design's defaults."""
+    model = design.file.model if model is None else model
+    require_known("model", [model], MODELS)
+    if design.file.wrap and model != "3d":
+        raise InputError(f"'{design.name}' is a tube, which has no plane model; use the model 3d")
+    settings = Settings(
+        model,
+        design.default_load if load is None else quantity(load, design.load_kind, "load"),
+        quantity(density, "number", "density"),
+        None if tol is None else positive(tol, "number", "tol"),
+        positive(gap, "length", "gap", or_zero=True),
+        positive(face_compliance, "face compliance", "face compliance", or_zero=True),
+    )
+    if not 1e-30 < abs(settings.load) < 1e30:
+        raise InputError(f"load is {settings.load:g}, for which Y is not defined; give a real load")
+    if not DENSITIES[0] <= settings.density <= DENSITIES[1]:
+        raise InputError(
+            f"density is {settings.density:g}; take one from {DENSITIES[0]:g} to {DENSITIES[1]:g}"
+        )
+    if settings.tol is not None and settings.tol >= 1:
+        raise InputError(f"tol is {settings.tol:g}; it is a relative error, so write 1 % as 0.01")
+    return settings
+
+
+def friction_value(value: Quantity) -> float:
+    """A friction coefficient, checked."""
+    return positive(value, "number", "friction", or_zero=True)
