@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from kcal.calibration.drawing import Drawing
 from kcal.calibration.fit import Fit
 from kcal.calibration.points import Point
 from kcal.common.errors import InputError
@@ -64,6 +65,7 @@ class Calibration(Result):
     points: tuple[Point, ...]
     extra_points: tuple[Point, ...]
     design_file: DesignFile
+    drawing: Drawing
     files: tuple[str, ...] = field(default=(), compare=False, metadata=HIDDEN)
 
     @cached_property

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from kcal.calibration.drawing import draw
 from kcal.calibration.fit import Fit, fit_four_terms, fit_surface
 from kcal.calibration.model import FORMAT, Calibration, MeshSummary, Range
 from kcal.calibration.points import Point, compute, middle
@@ -98,7 +99,11 @@ def run(sweep: Sweep, lams: Sequence[float], frictions: Sequence[float]) -> Cali
     end = design.lam_limits[1]
     all_lams, all_frictions = first_grid(lams, frictions)
     points = sweep.points(all_lams, all_frictions)
+    drawn = sweep.workers.run(draw, [(design, lams[len(lams) // 2], settings)])
     fit = _fit(points, "Y", end)
+    ((_, drawing),) = drawn
+    if isinstance(drawing, KcalError):
+        raise drawing
     if fit.worst_lam is not None and (fit.cv_error or 0) > goal:
         i = all_lams.index(fit.worst_lam)
         points += sweep.points(
@@ -124,6 +129,7 @@ def run(sweep: Sweep, lams: Sequence[float], frictions: Sequence[float]) -> Cali
         points=tuple(asked),
         extra_points=tuple(p for p in points if p not in asked),
         design_file=design.file,
+        drawing=drawing,
         warnings=(*_summarised(asked), *_doubts(fit, goal)),
     )
 

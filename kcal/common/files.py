@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import os
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -51,8 +52,9 @@ def write_text(path: PathLike, text: str) -> None:
 
 
 def write_json(path: PathLike, data: object) -> None:
-    """Write strict JSON atomically."""
-    write_text(path, json.dumps(data, indent=1, ensure_ascii=False, allow_nan=False) + "\n")
+    """Write strict JSON atomically, indented, with each list of numbers on one line."""
+    text = json.dumps(data, indent=1, ensure_ascii=False, allow_nan=False)
+    write_text(path, re.sub(r"\[\n[-+\d.e,\s]+\]", lambda found: "".join(found[0].split()), text) + "\n")
 
 
 def inert(cell: object) -> object:

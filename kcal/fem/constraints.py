@@ -4,7 +4,6 @@ import numpy as np
 from scipy.linalg import qr
 from scipy.sparse import coo_array, csc_array, diags_array, eye_array, hstack
 
-from kcal.common.errors import InputError
 from kcal.meshing.sweep import Mesh
 
 _HELD = {"x": [True, False, False], "y": [False, True, False], "all": [True] * 3, "rigid": [False] * 3}
@@ -34,7 +33,7 @@ def allowed(mesh: Mesh, parity: int, held: bool) -> csc_array:
         fixed[~upper] = True
         fixed[mesh.twin == np.arange(len(upper))] |= [parity < 0, parity > 0, parity < 0]
 
-    ties = [_seam(mesh)] if file.wrap else []
+    ties = [(*mesh.seam(), mesh.axes(np.ptp(mesh.plane.xy[:, 0])).T)] if file.wrap else []
     if held:
         ties.append((mesh.columns.max(axis=1), mesh.columns[:, 0], np.eye(dim)))
     for followers, _, _ in ties:
@@ -80,24 +79,6 @@ def _nodes(mesh: Mesh, name: str) -> np.ndarray:
     if name in mesh.plane.curves:
         return np.unique(mesh.facets(mesh.plane.curves[name])[0])
     return mesh.above(mesh.plane.points[name])
-
-
-def _seam(mesh: Mesh) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The nodes at the end of a tube's sector, those at its start, and the rotation between them."""
-    x, y = mesh.plane.xy.T
-    start, end = (np.flatnonzero(np.abs(x - edge) < 1e-9 * np.ptp(x)) for edge in (x.min(), x.max()))
-    start, end = (nodes[np.argsort(y[nodes])] for nodes in (start, end))
-    turn = mesh.axes(np.ptp(x)).T
-    if len(start) == len(end) > 2:
-        leaders, followers = (mesh.columns[nodes][mesh.columns[nodes] >= 0] for nodes in (start, end))
-        closes = np.allclose(mesh.axes(np.ptp(x) * mesh.copies), np.eye(3), atol=1e-6)
-        if closes and len(leaders) == len(followers):
-            miss = np.abs(mesh.points[leaders] @ turn.T - mesh.points[followers]).max()
-            if miss < 1e-6 * np.ptp(x):
-                return followers, leaders, turn
-    raise InputError(
-        "the tube does not close: its outline must be 2π radius/repeats wide, with equal straight ends"
-    )
 
 
 def _copying(mesh: Mesh, followers: np.ndarray, leaders: np.ndarray, turn: np.ndarray) -> csc_array:

@@ -81,6 +81,21 @@ class Mesh:
             axes[..., 0, 2], axes[..., 2, 0] = -np.sin(angle), np.sin(angle)
         return axes
 
+    def seam(self) -> tuple[np.ndarray, np.ndarray]:
+        """The nodes at the end of a tube's sector, and those at its start that the next sector puts there."""
+        x, y = self.plane.xy.T
+        ends = [np.flatnonzero(np.abs(x - edge) < 1e-9 * np.ptp(x)) for edge in (x.max(), x.min())]
+        levels = [self.columns[nodes[np.argsort(y[nodes])]] for nodes in ends]
+        end, start = (nodes[nodes >= 0] for nodes in levels)
+        closes = np.allclose(self.axes(np.ptp(x) * self.copies), np.eye(3), atol=1e-6)
+        if closes and len(ends[0]) > 2 and len(start) == len(end):
+            miss = np.abs(self.points[start] @ self.axes(np.ptp(x)) - self.points[end]).max()
+            if miss < 1e-6 * np.ptp(x):
+                return end, start
+        raise InputError(
+            "the tube does not close: its outline must be 2π radius/repeats wide, with equal straight ends"
+        )
+
     def frame(self, x: np.ndarray, direction: np.ndarray) -> np.ndarray:
         """Rows: a crack's direction, its normal and (3D) their cross product, in space, at each `x`."""
         turn = np.eye(self.dim)
