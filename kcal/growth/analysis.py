@@ -17,7 +17,7 @@ from kcal.growth.integrator import grow
 from kcal.growth.laws import LAWS
 from kcal.growth.material import Material
 from kcal.growth.path import Path
-from kcal.growth.questions import residual_strength, safe_size
+from kcal.growth.questions import collapse_load, residual_strength, safe_size
 from kcal.growth.readers import Reader, read_measured
 from kcal.growth.refit import refit
 from kcal.growth.results import Band, LifeResult, MonteCarlo, Outcome, Point, Refit
@@ -42,7 +42,7 @@ def analyse(case: Case) -> tuple[LifeResult, Material | None]:
     path = grow(crack, every_cycle=case.every_cycle)
     if crack.law.name == "none":
         path = replace(path, stop="cycles")
-    history = _history(crack, path)
+    history = _history(crack, parts.material, path)
     scatter = _scatter(case, crack, parts)
     warnings = [
         *reader.warnings,
@@ -123,7 +123,7 @@ def _initiation(crack: Crack) -> float | None:
     return path.life if path.stop == "size" else None
 
 
-def _history(crack: Crack, path: Path) -> tuple[Point, ...]:
+def _history(crack: Crack, material: Material | None, path: Path) -> tuple[Point, ...]:
     path = path.thinned(_POINTS)
     tip = crack.tips(path.sizes, crack.block.peak.max(), 0.0)[0]
     # A rate costs a pass over the block, so a very long block gets it at every tenth point only.
@@ -133,12 +133,16 @@ def _history(crack: Crack, path: Path) -> tuple[Point, ...]:
         rate[rated] = crack.mean_rates(path.sizes[:, rated])[0] / 1e3
     if path.stop in ("fracture", "arrest"):
         rate[-1] = np.nan if path.stop == "fracture" else 0.0
+    strength = blank if crack.geometry.fixed_load else residual_strength(crack, path.sizes)
+    if not crack.law.name.endswith("-k"):  # a twin is there to show what K alone would say
+        collapse = collapse_load(crack, material, path.sizes)
+        strength = np.where(np.isfinite(strength), np.minimum(strength, collapse), np.nan)
     columns = (
         path.sizes[1] if len(path.sizes) > 1 else blank,
         tip.K_max,
         rate,
         blank if tip.stress is None else tip.stress * np.ones_like(blank),
-        blank if crack.geometry.fixed_load else residual_strength(crack, path.sizes),
+        strength,
     )
     return tuple(
         Point(float(N), float(size), _finite(b), float(K), *map(_finite, rest))

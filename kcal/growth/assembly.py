@@ -63,7 +63,11 @@ def assemble(case: Case, reader: Reader) -> Assembly:
     """Join the case's source of K, law and loading, and refuse those that do not go together."""
     material = None if case.material is None else find_material(case.material)
     body = source_of_K(case, material, reader)
-    material = _in_mode(material, body) if material else None
+    if material and (own := _in_mode(material, body)) is not material:
+        reader.warnings.append(
+            f"the constants of {material.name} are for shear: {own.name} was taken for mode I"
+        )
+        material = own
     law = _law(case, material)
     drive = drive_of(case, body, material, reader)
     if case.retardation is not None:

@@ -9,6 +9,7 @@ from kcal.growth.crack import Crack
 from kcal.growth.law import Array
 from kcal.growth.material import Material
 from kcal.growth.path import Path
+from kcal.growth.questions import collapse_load, yield_stress
 
 
 def cautions(crack: Crack, material: Material | None, path: Path) -> list[str]:
@@ -133,21 +134,14 @@ def _beyond_tests(crack: Crack, material: Material, path: Path) -> Iterator[str]
 
 def _yielding(crack: Crack, material: Material | None, path: Path) -> Iterator[str]:
     """The section must not yield; and a law in K needs a plastic zone that is small beside the ligament."""
-    body, opening, c = crack.geometry, crack.geometry.mode == "I", crack.constants
-    limit = (material.yield_stress if opening else material.shear_yield) if material else None
-    if crack.heat:
-        limit = float(np.interp(crack.heat.temperature[-1], c["T"], c["yield_stress"]))
-    else:
-        limit = c.get("flow_stress", c.get("yield_stress", limit))
+    body, opening, limit = crack.geometry, crack.geometry.mode == "I", yield_stress(crack, material)
     if not limit:
         return
-    tip = crack.tips(path.sizes, crack.block.peak.max(), 0.0)[0]
-    if tip.stress is not None:
-        net = tip.stress / (body.ligament(path.sizes[0]) if body.ligament else np.ones_like(path.cycles))
-        if (net >= limit).any():
-            yield f"the net section yields ({limit:.4g} MPa) {_when(path, net >= limit)}: it may fail sooner"
-            return
-    if body.length and "flow_stress" not in c:
-        needed = 1e3 * (4 / np.pi if opening else 5.6) * (tip.K_max / limit) ** 2
+    peak = crack.block.peak.max()
+    load = peak * crack.scale(path.sizes[0], crack.start) if crack.scale else peak
+    if (flows := load >= collapse_load(crack, material, path.sizes)).any():
+        yield f"the net section yields ({limit:.4g} MPa) {_when(path, flows)}: it may fail sooner"
+    elif body.length and "flow_stress" not in crack.constants:
+        needed = 1e3 * (4 / np.pi if opening else 5.6) * (_K_max(crack, path) / limit) ** 2
         if (thin := body.length - path.sizes[0] < needed).any():
             yield f"the ligament is too short for small-scale yielding {_when(path, thin)}"

@@ -39,9 +39,10 @@ def _handbook(
 
 
 def _strip(formula: str, cracks: int, error: float, W: float) -> Geometry:
-    return _handbook(
+    strip = _handbook(
         formula, W / cracks, error, root_pi, unit_stress=gross, ligament=lambda a: 1 - cracks * a / W
     )
+    return replace(strip, size_range=(0.0, strip.size_range[1]))  # each tends to its exact limit as λ → 0
 
 
 def _mt(W: float, B: float) -> Geometry:

@@ -83,6 +83,8 @@ def integrate(
         if len(N) > 1 and end - sizes[0] <= _FINEST * 10 * span:
             points[-1][0, -1] = end
             return finished(reason)
+        if cycles > 0 and done >= cycles * (1 - 1e-13):  # what is left would be lost in rounding
+            return finished("cycles")
         step = max(min(width, wall, span / 5, (end - sizes[0]) / max(heading[0], 1e-3)), 0.0)
         path, rates, shape_error = _panel(crack, sizes, heading, step)
         none = np.zeros(_NODES.size, dtype=bool)

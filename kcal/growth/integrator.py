@@ -55,7 +55,7 @@ def _by_blocks(crack: Crack, every_cycle: bool) -> Path:
                 return Path(np.append(path.cycles[:-1], crack.cycles), path.sizes, "cycles")
             if min(left, min(state.sizes.sum() / 10, crack.end[0] - state.sizes[0]) / rate) > MOST_SUMMED:
                 break
-            blocks = np.ceil(4e6 / length)
+            blocks = np.ceil(2e7 / length)
             continue
         leap = _leap(crack, state.sizes, left - blocks * length)
         path = path.then(leap)

@@ -9,6 +9,7 @@ from kcal.common.errors import InputError
 from kcal.growth.crack import Crack
 from kcal.growth.integrator import grow
 from kcal.growth.law import Array
+from kcal.growth.material import Material
 
 _SMALLEST = 1e-6  # mm
 
@@ -29,6 +30,26 @@ def residual_strength(crack: Crack, sizes: Array) -> Array:
         broken = breaks(middle)
         low, high = np.where(broken, low, middle), np.where(broken, middle, high)
     return np.where(possible, low, np.inf)
+
+
+def yield_stress(crack: Crack, material: Material | None) -> float | None:
+    """The stress at which the section flows in the crack's mode, if the law or the material gives one."""
+    c = crack.constants
+    if crack.heat:
+        return float(np.interp(crack.heat.temperature[-1], c["T"], c["yield_stress"]))
+    own = (
+        (material.yield_stress if crack.geometry.mode == "I" else material.shear_yield) if material else None
+    )
+    return c.get("flow_stress", c.get("yield_stress", own))
+
+
+def collapse_load(crack: Crack, material: Material | None, sizes: Array) -> Array:
+    """The load at which the net section yields, at each of `sizes`; infinite where that is not known."""
+    body, limit = crack.geometry, yield_stress(crack, material)
+    if not (limit and body.unit_stress):
+        return np.full(sizes.shape[1], np.inf)
+    net = body.ligament(sizes[0]) if body.ligament else np.ones(sizes.shape[1])
+    return limit * net / (body.unit_stress(sizes[0]) * max(body.tearing, 1))
 
 
 def safe_size(crack: Crack, life: float) -> float | None:

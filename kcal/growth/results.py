@@ -95,7 +95,7 @@ class LifeResult(Result):
     block_count: float | None
     initiation_cycles: float | None
     residual_strength: float | None
-    """The load that breaks the crack at its first size."""
+    """The load that breaks the crack at its first size, or yields its net section if that comes first."""
     load_unit: str
     law: str
     constants: Mapping[str, Any]

@@ -1,11 +1,11 @@
 """Growth summed cycle by cycle: a_(i+1) = a_i + V(a_i, cycle i).
 
 The recurrence is solved for thousands of cycles at once. From guessed sizes come the rates, and from
-their running sum better sizes; each sweep makes at least one more cycle exact, and two or three settle
+their running sum better sizes; each sweep makes at least one more cycle exact, and one to three settle
 them all. So any law or K written with NumPy runs at compiled speed, in memory of a fixed size.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from kcal.growth.loading import Block
 from kcal.growth.path import Path, Stop, unmoved
 
 _CHUNK = 8192
+_SWEEPS = 9
 _SETTLED = 1e-7  # of a chunk's growth
 _STRIDE = 1e-6  # of the size: the most growth in a step that stands for several like cycles
 
@@ -37,34 +38,63 @@ class State:
     front: Array
 
 
-def _settle(crack: Crack, state: State, steps: Block, guess: Array) -> tuple[Array, Array, int]:
-    """The sizes before and after the leading steps that settle, the front after them, and the sweeps taken.
+@dataclass
+class _Experience:
+    """What the chunks so far say about the next: the loading repeats, so its growth nearly does too."""
+
+    per_step: Array
+    most_kept: int
+    grown: dict[int, Array] = field(default_factory=dict)  # on the last pass, by the chunk's first row
+    speedup: float = 1.0
+    contraction: float = 1.0  # how much of its error a sweep leaves
+    chunk: int = 256  # steps
+
+    def guess(self, row: int, steps: int) -> Array:
+        known = self.grown.get(row)
+        if known is not None and known.shape[1] == steps + 1:
+            return known * self.speedup
+        return self.per_step[:, None] * np.arange(steps + 1.0)
+
+    def learn(self, row: int, grown: Array, sweeps: int) -> None:
+        known = self.grown.get(row)
+        if known is not None and known.shape == grown.shape and known[:, -1].any():
+            self.speedup = min(grown[:, -1].sum() / known[:, -1].sum(), 10.0)
+        if len(self.grown) > self.most_kept:
+            self.grown.clear()
+        self.grown[row], self.per_step = grown, grown[:, -1] / (grown.shape[1] - 1)
+        if sweeps < 5 or sweeps > 7:
+            self.chunk = min(2 * self.chunk, _CHUNK) if sweeps < 5 else max(self.chunk // 2, 16)
+
+
+def _settle(crack: Crack, state: State, steps: Block, past: _Experience, row: int) -> tuple[Array, Array]:
+    """The sizes before and after the leading steps that settle, and the front after them.
 
     The steps end before one whose rate is not finite, so there are none if the very first breaks the crack.
     """
-    peak, R, count = steps.peak, steps.R, steps.count
-    grown = np.zeros((len(guess), count.size + 1))
-    np.multiply(guess[:, None], np.arange(count.size + 1.0), out=grown)
-    before = 0.0
-    for sweep in range(1, 10):
+    grown, before = past.guess(row, steps.count.size), 0.0
+    for sweep in range(1, _SWEEPS + 1):
         place = state.sizes[:, None] + grown[:, :-1]
-        rates, fronts = crack.slowed(crack.tips(place, peak, R), place, state.front[:, None])
+        rates, fronts = crack.slowed(crack.tips(place, steps.peak, steps.R), place, state.front[:, None])
         better = np.zeros_like(grown)
-        np.cumsum(rates * count, axis=1, out=better[:, 1:])
+        np.cumsum(rates * steps.count, axis=1, out=better[:, 1:])
         if not better[:, -1].sum() < 1e30:
-            n = int(np.argmin(better.sum(axis=0) < 1e30)) - 1
-            if n == 0:
-                return state.sizes[:, None], state.front, sweep
-            peak, R, count, better, grown = peak[:n], R[:n], count[:n], better[:, : n + 1], grown[:, : n + 1]
-            before = 0.0
+            n = int(np.argmin(better.sum(axis=0) < 1e30))
+            if n == 1:
+                return state.sizes[:, None], state.front
+            steps, better, grown, before = steps.rows(slice(n - 1)), better[:, :n], grown[:, :n], 0.0
         moved, grown = np.abs(better - grown), better
-        change, allowed = moved.max(), _SETTLED * grown[:, -1].sum()
-        # The sweeps converge at least geometrically, so the last two foretell the next change.
-        if change <= allowed / 100 or change * change <= allowed * before:
-            return state.sizes[:, None] + grown, fronts[:, count.size - 1], sweep
+        change = moved.max() / max(grown[:, -1].sum(), 1e-200)
+        # The sweeps converge at least geometrically, so the last contraction foretells the next change.
+        if before:
+            past.contraction = change / before
+        if change * max(past.contraction * (1 if before else 10), 1e-3) <= _SETTLED:
+            break
         before = change
-    n = max(int(np.argmax(moved.max(axis=0) > _SETTLED * grown.sum(axis=0))) - 1, 1)
-    return state.sizes[:, None] + grown[:, : n + 1], fronts[:, n - 1], sweep
+        if sweep == _SWEEPS:
+            unsettled = moved.max(axis=0) > _SETTLED * grown.sum(axis=0)
+            grown = grown[:, : max(int(np.argmax(unsettled)), 2)]
+    past.learn(row, grown, sweep)
+    return state.sizes[:, None] + grown, fronts[:, grown.shape[1] - 2]
 
 
 def _strides(
@@ -125,18 +155,18 @@ def march(crack: Crack, steps: Block, state: State, cycles: float, *, single: bo
     With `single` even a long row is taken one cycle at a time.
     """
     long_rows = np.append(np.flatnonzero(steps.count > 1), steps.count.size)
-    path, guess, most = unmoved(state.sizes), np.zeros_like(state.sizes), 256
+    path, past = unmoved(state.sizes), _Experience(np.zeros_like(state.sizes), 4 + steps.count.size // _CHUNK)
     row, left = 0, 0.0  # where the loading stands; `left` counts the cycles that remain of a long row
     latest: tuple[Array, Block] | None = None
     while path.cycles[-1] < cycles * (1 - 1e-12):
         next_long = int(long_rows[np.searchsorted(long_rows, row)])
         if next_long == row:
             left = left or steps.count[row]
-            chunk = _strides(crack, state, steps.peak[row], steps.R[row], left, most, single)
+            chunk = _strides(crack, state, steps.peak[row], steps.R[row], left, past.chunk, single)
         else:
-            chunk = steps.rows(slice(row, min(row + most, next_long)))
+            chunk = steps.rows(slice(row, min(row + past.chunk, next_long)))
         chunk = chunk.within(cycles - path.cycles[-1])
-        sizes, front, sweeps = _settle(crack, state, chunk, guess)
+        sizes, front = _settle(crack, state, chunk, past, row)
         if sizes.shape[1] == 1:
             stop = failure(crack.rates(crack.tips(sizes, chunk.peak[0], chunk.R[0])))
             return _ended(crack, path, *latest, stop) if latest else replace(path, stop=stop), state
@@ -147,8 +177,7 @@ def march(crack: Crack, steps: Block, state: State, cycles: float, *, single: bo
         path = path.then(_piece(*latest))
         if beyond:
             return _ended(crack, path, *latest, crack.end[1]), state
-        guess, state = (sizes[:, -1] - state.sizes) / n, State(sizes[:, -1], front)
-        most = min(2 * most, _CHUNK) if sweeps < 5 else max(most // 2, 16) if sweeps > 7 else most
+        state = State(sizes[:, -1], front)
         if next_long == row:
             left = max(left - latest[1].cycles, 0.0)
             n = int(left == 0)

@@ -126,6 +126,12 @@ def test_a_constant_temperature_gives_paris(R):
     assert kcal.life(material="25Kh1M1F", temperature=375, **common).cycles == pytest.approx(paris.cycles)
 
 
+def test_the_residual_strength_of_a_short_crack_is_the_yield_of_the_net_section():
+    life = kcal.life(geometry="edge-crack", dimensions={"W": 50}, material="65G-600", load=150, from_size=1)
+    assert life.residual_strength == pytest.approx(910 * 49 / 50)
+    assert life.history[-1].residual_strength == pytest.approx(150)
+
+
 def test_the_thermal_driving_force_is_the_integral_by_quadrature():
     law = equivalent(ThermalCycle((0, 1), (0.2, 1), (600, 375)), MATERIALS["25Kh1M1F"].constants)
     integral = quad(lambda u: (0.2 + 0.8 * u) / (321 + 109 * u) - 0.2 / 321, 0, 1)[0]
