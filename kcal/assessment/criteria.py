@@ -1,0 +1,221 @@
+"""What a specimen must meet, judged from solved points alone. Nothing here needs a mesher or a material."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from kcal.calibration.model import Calibration
+from kcal.calibration.points import Point
+from kcal.common.results import Table, percent
+from kcal.specimen.design import Design
+from kcal.specimen.expressions import names
+from kcal.specimen.format import Rule
+
+MOST_ERROR = 0.01
+"""Of Y. Testing machines are verified to 1 % of force (ASTM E4); the calibration should do no worse."""
+
+MOST_SECOND_MODE = 0.1
+"""Of K. The second mode then carries at most 1 % of the energy release rate."""
+
+MOST_UNEVENNESS = 0.1
+"""Of K along the front. With a Paris exponent of 3 the rate then varies by a third, and the front bows."""
+
+MOST_BIAXIALITY = 1.0
+"""T √(πa)/K. A positive T turns a crack from its path (Cotterell and Rice 1980); C(T) stays below 0.8."""
+
+MOST_KINK = 10.0
+"""Degrees. ASTM E647 wants a larger deviation of the crack from its plane reported."""
+
+_LEAST_Y = 1e-6  # anything less is rounding
+_INNER_FRONT = 0.8  # where the front meets a surface the singularity is not 1/√r, and K is not defined
+
+
+@dataclass(frozen=True)
+class Check:
+    """One criterion, which passes if `value` is at `most` or at `least` its `limit`, as `bound` says.
+
+    `lam` and `friction` say where the value was found. A check that could not be made has `passed` None,
+    and its `meaning` says why. With the `unit` "%", value and limit are shares of 1.
+    """
+
+    name: str
+    passed: bool | None
+    value: float | None
+    limit: float | None
+    meaning: str
+    bound: Literal["most", "least"] = "most"
+    unit: str = ""
+    lam: float | None = None
+    friction: float | None = None
+
+    @property
+    def margin(self) -> float:
+        """How far the value is inside its limit, relative to that limit; negative outside."""
+        if self.value is None or self.limit is None:
+            return math.inf
+        excess = (self.value - self.limit) / (abs(self.limit) or 1.0)
+        return -excess if self.bound == "most" else excess
+
+
+def at_most(name: str, value: float, limit: float, meaning: str, unit: str = "") -> Check:
+    """The check that `value` ≤ `limit`."""
+    return Check(name, bool(value <= limit), float(value) + 0.0, float(limit), meaning, "most", unit)
+
+
+def at_least(name: str, value: float, limit: float, meaning: str, unit: str = "") -> Check:
+    """The check that `value` ≥ `limit`."""
+    return Check(name, bool(value >= limit), float(value) + 0.0, float(limit), meaning, "least", unit)
+
+
+def skipped(name: str, reason: str) -> Check:
+    """A check that could not be made."""
+    return Check(name, None, None, None, reason)
+
+
+def worst(checks: Iterable[Check]) -> tuple[Check, ...]:
+    """Of each name, the check with the least margin. It is placed only if the place matters."""
+    groups: dict[str, list[Check]] = {}
+    for check in checks:
+        groups.setdefault(check.name, []).append(check)
+    found = []
+    for group in groups.values():
+        check = min(group, key=lambda c: (c.passed is not False, c.margin))
+        varies = len({(c.value, c.limit) for c in group}) > 1
+        found.append(check if varies else replace(check, lam=None, friction=None))
+    return tuple(found)
+
+
+def calibration_checks(calibration: Calibration) -> tuple[Check, ...]:
+    """The checks that need neither a load nor a material, each at the calibration's worst point."""
+    design, fit = calibration.design, calibration.fit
+    rules = [rule for rule in design.file.rule if not rule_needs(design, rule)]
+    return worst(
+        [
+            *(
+                replace(check, lam=point.lam, friction=point.friction)
+                for point in calibration.points
+                for check in (*point_checks(design, point), *rule_checks(design, rules, point.lam, {}))
+            ),
+            at_most(
+                "fit",
+                max(fit.max_error, fit.cv_error or 0.0),
+                MOST_ERROR,
+                "the formula's largest miss, at the points and at those left out of it",
+                "%",
+            ),
+        ]
+    )
+
+
+def point_checks(design: Design, point: Point) -> list[Check]:
+    """The criteria of one solved point. Where Y is zero only that is said, since no ratio to it exists."""
+    locked = "the faces at the tip must " + ("open" if design.mode == "I" else "slide")
+    driven = at_least("driving force", point.Y, _LEAST_Y, f"Y; {locked}")
+    if not driven.passed:
+        return [driven]
+    opening, shear = max(point.K_I, 0.0), math.hypot(point.K_II, point.K_III)
+    own, second = (
+        (opening, shear) if design.mode == "I" else (abs(point.K_II), math.hypot(opening, point.K_III))
+    )
+    biaxiality = point.T * math.sqrt(math.pi * point.size / 1e3) / math.hypot(opening, shear)
+    return [
+        driven,
+        at_most("mesh convergence", point.Y_error, MOST_ERROR, "error of Y, estimated from two meshes", "%"),
+        at_most(
+            "K methods agree",
+            abs(point.Y_displacement / point.Y - 1),
+            2 * MOST_ERROR,
+            "Y from the displacements against Y from the energy",
+            "%",
+        ),
+        at_most(
+            "mode purity",
+            second / max(own, 1e-9 * second),
+            MOST_SECOND_MODE,
+            f"K of the other modes over K_{design.mode}",
+            "%",
+        ),
+        _evenness(design, point),
+        at_most("T-stress", biaxiality, MOST_BIAXIALITY, "T √(πa)/K; a high one makes the path unstable"),
+        _kink(design, point),
+    ]
+
+
+def opening_kink(K_I: float, K_II: float) -> float:
+    """The direction of the greatest hoop stress, in degrees from straight ahead (Erdogan and Sih 1963).
+
+    tan(θ/2) = −2 K_II/(K_I + √(K_I² + 8 K_II²)), which is −70.5° in pure mode II.
+    """
+    K_I = max(K_I, 0.0)
+    return math.degrees(2 * math.atan2(-2 * K_II, K_I + math.sqrt(K_I**2 + 8 * K_II**2))) + 0.0
+
+
+def shear_kink(K_I: float, K_II: float) -> float:
+    """The direction of the greatest shear, cos(θ/2) |K_I sin θ + K_II (3 cos θ − 1)|, in degrees."""
+    theta = np.radians(np.arange(-9000, 9001) / 100)
+    shear = np.cos(theta / 2) * (max(K_I, 0.0) * np.sin(theta) + K_II * (3 * np.cos(theta) - 1))
+    return round(math.degrees(theta[np.abs(shear).argmax()]), 2)
+
+
+def _kink(design: Design, point: Point) -> Check:
+    branch = abs(opening_kink(point.K_I, point.K_II))
+    if design.mode == "I":
+        return at_most("kink angle", branch, MOST_KINK, "direction of the greatest hoop stress", "°")
+    meaning = f"direction of the greatest shear; an opening branch would leave at {branch:.0f}°"
+    return at_most("kink angle", abs(shear_kink(point.K_I, point.K_II)), MOST_KINK, meaning, "°")
+
+
+def _evenness(design: Design, point: Point) -> Check:
+    name = "even front"
+    if len(point.front) < 2:
+        return skipped(name, "a plane model has no front; use the model 3d")
+    z, K_I, K_II, K_III = np.array(point.front).T
+    local = K_I if design.mode == "I" else np.sqrt(K_II**2 + K_III**2 / (1 - design.dimensions["nu"]))
+    inner = (z[0] + z[-1]) / 2 + _INNER_FRONT * (z[-1] - z[0]) * np.linspace(-0.5, 0.5, 81)
+    K = np.interp(inner, z, local)
+    spread = np.abs(K - K.mean()).max() / (np.abs(K).mean() or 1.0)
+    meaning = f"largest departure of K from its mean, on the inner {percent(_INNER_FRONT)} of the front"
+    return at_most(name, spread, MOST_UNEVENNESS, meaning, "%")
+
+
+def rule_needs(design: Design, rule: Rule) -> set[str]:
+    """The names in a design's rule that a crack length does not settle: the load, sigma_y and tau_y."""
+    scope = design.scope(1.0)
+    formulas = [formula for formula in (rule.value, rule.most, rule.least) if formula is not None]
+    return {name for formula in formulas for name in names(formula, scope)} - scope.keys()
+
+
+def rule_checks(design: Design, rules: Iterable[Rule], lam: float, known: Mapping[str, float]) -> list[Check]:
+    """A design's own `rules`, given the values that they need. A rule with two bounds shows the nearer."""
+    found: list[Check] = []
+    for rule in rules:
+        value, meaning = design.value(rule.value, lam, **known), rule.about or str(rule.value)
+        sides = [(at_most, rule.most), (at_least, rule.least)]
+        found += worst(
+            judge(rule.name, value, design.value(limit, lam, **known), meaning)
+            for judge, limit in sides
+            if limit is not None
+        )
+    return found
+
+
+def check_table(checks: Sequence[Check]) -> Table:
+    """The checks for people to read."""
+
+    def shown(number: float | None, unit: str) -> str:
+        if number is None:
+            return "–"
+        if unit == "%":
+            return f"{100 * number if abs(number) > 1e-7 else 0:.3g} %"
+        return f"{number:.4g}{unit if unit in ('', '°') else ' ' + unit}"
+
+    def row(c: Check) -> list[str]:
+        limit = "" if c.limit is None else ("≤ " if c.bound == "most" else "≥ ") + shown(c.limit, c.unit)
+        places = [f"{name} = {at:g}" for name, at in (("λ", c.lam), ("f", c.friction)) if at is not None]
+        verdict = {True: "pass", False: "FAIL", None: "skipped"}[c.passed]
+        return [c.name, verdict, shown(c.value, c.unit), limit, ", ".join(places), c.meaning]
+
+    return Table(("check", "result", "value", "limit", "worst at", "meaning"), [row(c) for c in checks])
