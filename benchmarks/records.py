@@ -24,7 +24,8 @@ PEER = """
 import sys, numpy as np
 N, a = np.loadtxt(sys.argv[1], delimiter=",", skiprows=1, unpack=True)
 x = (a[1:] + a[:-1]) / 100
-K = 0.0072 / (0.0125 * 0.05**0.5) * (2 + x) / (1 - x) ** 1.5 * np.polyval([-5.6, 14.72, -13.32, 4.64, 0.886], x)
+Y = (2 + x) / (1 - x) ** 1.5 * np.polyval([-5.6, 14.72, -13.32, 4.64, 0.886], x)
+K = 0.0072 / (0.0125 * 0.05**0.5) * Y
 print(f"K^{np.polyfit(np.log(K), np.log(np.diff(a) / np.diff(N) / 1e3), 1)[0]:.4g}")
 """
 

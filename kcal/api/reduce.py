@@ -49,6 +49,7 @@ def reduce(
     material: Material | PathLike | None = None,
     law: str | None = None,
     constants: Mapping[str, Quantity] | None = None,
+    nominal_stress: Quantity | None = None,
     table: TableOptions | None = None,
     out: PathLike | None = None,
 ) -> Reduction:
@@ -66,6 +67,7 @@ def reduce(
     strength: σ_0.2, or τ_0.3 in shear, for the rules of validity.
     material: a material whose strength and friction are taken where those are not given.
     law, constants: the law to fit (Paris by default), and constants of it to hold fixed.
+    nominal_stress: the stress at `load`, for a tip-opening law on a specimen that defines none.
     table: overrides for reading the records.
     out: a folder for points.csv, material.toml, reduction.json, diagram.png and diagram.pdf.
     """
@@ -83,6 +85,9 @@ def reduce(
     if R is not None and R >= 1:
         raise InputError(f"ratio is {R:g}; R is minimum over maximum load, and must be below 1")
     f = None if friction is None else positive(friction, "number", "friction", or_zero=True)
+    stress = None if nominal_stress is None else positive(nominal_stress, "stress", "nominal_stress")
+    if stress is not None and maximum is None:
+        raise InputError("the nominal stress is that at one load; give that load with --load")
     targets = (
         []
         if out is None
@@ -92,9 +97,10 @@ def reduce(
     read, sources, warnings = read_records(paths, table or TableOptions(), design.load_kind)
     require_loading(read, maximum, R)
     sizes = [record.size for record in read if record.size is not None]
-    source = source_of_K(
-        body, using, f, np.concatenate(sizes) / design.length if len(sizes) == len(read) else None
-    )
+    lam = np.concatenate(sizes) / design.length if len(sizes) == len(read) else None
+    source = source_of_K(body, using, f, lam, maximum)
+    if stress is not None and maximum is not None:
+        source = replace(source, stated_stress=stress / maximum)
     for i, record in enumerate(read):
         read[i], notes = with_sizes(record, source)
         warnings += notes

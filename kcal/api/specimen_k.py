@@ -88,10 +88,17 @@ def _sweep(design: Design, lam: Array | None) -> list[float] | None:
     return np.linspace(first, last, max(5, int((last - first) / _SPACING) + 2)).round(9).tolist()
 
 
-def source_of_K(specimen: Specimen, using: str | None, friction: float | None, lam: Array | None) -> KSource:
+def source_of_K(
+    specimen: Specimen,
+    using: str | None,
+    friction: float | None,
+    lam: Array | None,
+    load: float | None = None,
+) -> KSource:
     """K from the user's calibration, the published formula, or a finite-element sweep over `lam`.
 
-    `lam` is None where the sizes are to come from the compliance, which needs finite elements.
+    `lam` is None where the sizes are to come from the compliance, which needs finite elements. The sweep
+    is made at `load`, which matters where a steady force keeps K from being in proportion to it.
     """
     design = specimen.design
     if using is not None:
@@ -103,7 +110,7 @@ def source_of_K(specimen: Specimen, using: str | None, friction: float | None, l
     if specimen.calibration is not None:
         if using is not None:
             raise InputError("--using chooses the K of a --specimen; with a calibration, drop it")
-        return from_calibration(specimen.calibration, design, friction, specimen.origin)
+        return from_calibration(specimen.calibration, friction, specimen.origin)
     if friction is None and rubs(design):
         raise InputError(f"K of '{design.name}' depends on the faces' friction; give --friction (0 for none)")
     if using == "formula" or (using is None and lam is not None and _formula_holds(design)):
@@ -112,6 +119,10 @@ def source_of_K(specimen: Specimen, using: str | None, friction: float | None, l
 
     frictions = sorted({0.0, friction or 0.0})
     computed = calibrate(
-        specimen.given_as, dimensions=design.dimensions, lam=_sweep(design, lam), friction=frictions
+        specimen.given_as,
+        dimensions=design.dimensions,
+        lam=_sweep(design, lam),
+        friction=frictions,
+        load=load,
     )
-    return from_calibration(computed, design, friction, "finite elements")
+    return from_calibration(computed, friction, "finite elements")

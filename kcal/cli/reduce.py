@@ -43,6 +43,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--material", metavar="NAME", help="take the strength and the friction from this material")
     add("--law", metavar="NAME", help="the law to fit: any of kcal life (default: Paris)")
     add("--constant", action="append", default=[], metavar="NAME=VALUE", help="hold a constant (repeatable)")
+    add("--nominal-stress", metavar="STRESS", help="the stress at --load, for a tip-opening law")
     add("--out", metavar="DIR", help="write the points, the material file, a summary and the diagram here")
     add_table_options(parser, ", ".join(ROLES))
 
@@ -54,5 +55,6 @@ def run(args: Namespace) -> Result:
         **source_of_K(args),
         **{name: getattr(args, name) for name in plain},
         constants=assignments(args.constant, "--constant"),
+        nominal_stress=args.nominal_stress,
         table=table_options(args),
     )

@@ -58,7 +58,10 @@ def _detect(data: bytes) -> str:
     try:
         data.decode("utf-8")
     except UnicodeDecodeError:
-        return _code_page(data)
+        # UTF-8 with a stray byte is still UTF-8, and the error then names the damaged line.
+        lenient = data[:_SAMPLE].decode("utf-8", errors="replace")
+        sound = len(re.findall("[^\0-\x7f\ufffd]", lenient))
+        return "utf-8" if sound > 2 * lenient.count("\ufffd") else _code_page(data)
     return "utf-8"
 
 

@@ -67,7 +67,7 @@ def _guesses(law: Law, tips: Tip, found: Characteristics, known: Mapping[str, An
         return {"alpha": 1.0, "K_fc": high, "eps_th": eps_th}
     if tips.stress is None and law.twin:
         raise InputError(
-            f"the {law.name} law needs a nominal stress, which this specimen lacks; fit {law.twin}"
+            f"the {law.name} law needs a nominal stress; give --nominal-stress, or fit {law.twin}"
         )
     threshold = "delta_th" if "delta_th" in law.constants else "delta_scc"
     more = {} if threshold == "delta_th" else {"eta": 0.0}

@@ -25,6 +25,8 @@ def _cells(column: Array) -> list[str]:
             text: '"{}"'.format(str(inert(text)).replace('"', '""')) if text else "" for text in set(values)
         }
         return list(map(quoted.__getitem__, values))
+    if (column == column[0]).all():
+        return [f"{values[0]:.9g}"] * len(values)
     return ("%.9g\n" * len(values) % tuple(values)).replace("nan", "").split("\n")[:-1]
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -70,10 +71,8 @@ class Reduction(Result):
     files: tuple[str, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
-        names = list(self.points.columns())
-        return {
-            "points": [dict(zip(names, row, strict=True)) for row in as_rows(self.points)]
-        } | super().to_dict()
+        points = map(dict, map(zip, repeat(tuple(self.points.columns())), as_rows(self.points)))
+        return {"points": list(points)} | super().to_dict()
 
     def blocks(self) -> Sequence[Block]:
         paris, K, points = self.paris, SYMBOLS[self.paris.against], self.points

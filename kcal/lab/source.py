@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from kcal.common.errors import InputError
+from kcal.common.results import percent
 from kcal.growth.geometry import root_pi
 from kcal.growth.law import Tip
 from kcal.lab.records import Array, Record
@@ -32,6 +33,7 @@ class KSource:
     friction: float | None = None
     has_frictionless: bool = False
     calibration: "Calibration | None" = None
+    stated_stress: float | None = None
 
     @property
     def shear(self) -> bool:
@@ -57,7 +59,9 @@ class KSource:
 
     @property
     def unit_stress(self) -> float | None:
-        """The nominal stress in MPa per unit load, for a design whose K is Y σ √(πa)."""
+        """The nominal stress in MPa per unit load: the stated one, or the σ of a K that is Y σ √(πa)."""
+        if self.stated_stress:
+            return self.stated_stress
         sizes = np.linspace(*self.size_range, 4)[1:3]
         stress = self.design.K_per_Y(sizes / self.design.length, 1.0) / root_pi(sizes)
         return float(stress[0]) if np.isclose(stress[0], stress[1], rtol=1e-9, atol=0) else None
@@ -102,18 +106,16 @@ def from_formula(design: Design, friction: float | None) -> KSource:
     )
 
 
-def from_calibration(
-    calibration: "Calibration", design: Design, friction: float | None, about: str
-) -> KSource:
-    """A calibration of `design`; `about` says where it came from."""
+def from_calibration(calibration: "Calibration", friction: float | None, about: str) -> KSource:
+    """A calibration; `about` says where it came from."""
     least, most = calibration.friction_range
     if friction is None and least == most:
         friction = least or None
     calibration.Y(calibration.lam_range[0], friction)  # refuses a friction outside its range
     return KSource(
-        design,
-        f"calibration of {design.name}",
-        f"{about}, good to {100 * calibration.error:.2g} %",
+        calibration.design,
+        f"calibration of {calibration.specimen}",
+        f"{about}, good to {percent(calibration.error)}",
         calibration.Y,
         calibration.size_range,
         friction,
@@ -130,6 +132,10 @@ def with_sizes(record: Record, source: KSource) -> tuple[Record, list[str]]:
     if calibration is None:
         raise InputError(
             f"'{record.file}' holds compliance, which the formula does not give; give --using fe"
+        )
+    if calibration.load_kind != "force":
+        raise InputError(
+            f"'{record.file}': compliance is read in mm/N, so the load must be a force; give sizes"
         )
     low, high = sorted(calibration.compliance(np.array(calibration.lam_range), source.friction))
     inside = (record.compliance >= low) & (record.compliance <= high)

@@ -45,6 +45,8 @@ def assert_record(table):
 SAVED = {
     "plain": "N,a\n0,12.5\n12000,13.125\n1250000,14\n",
     "other order": "a,note,N\n12.5,start,0\n13.125,,12000\n14,end,1250000",
+    "two text columns": "id,N,a,note\nA,0,12.5,ok\nA,12000,13.125,ok\nA,1250000,14,take 2",
+    "row of no units": "N,a\n-,-\n0,12.5\n12000,13.125\n1250000,14\n",
     "spaces": "  N        a, mm\n  0        12.5\n  12000    13.125\n  1250000  14\n",
     "spaces and one gap": "N [cycles] a (mm)\n0 12,5\n12000 13,125\n1250000 14\n",
     "tabs to line up": "N\t\ta\n0\t\t12.5\n12000\t\t13.125\n1250000\t14\n",
@@ -167,6 +169,7 @@ def test_it_says_what_it_took_and_what_it_guessed(table):
         "0\n0.75\n-1.5\n",
         "0\n0,75\n−1,5\n",
         "Load, N\n0,0\n0,75\n-1,5\n",
+        "０．０\n0.75\n-1.5",
         "Rig 3\n\nsignal\n0;\n0,75;\n-1,5;\n",
     ],
 )
@@ -180,8 +183,9 @@ def test_one_number_or_two(table):
     assert table("10,5\n20,7\n", decimal="comma").width == 1
     assert table("10,5\n20,7\n", least=2).width == 2
     assert table("max,count\n10,5\n20,7\n").width == 2
-    with pytest.raises(InputError, match="neither a number nor a heading"):
-        table("about 0.5\n1\n0\n")
+    for damaged in ("about 0.5\n1\n0\n", "load\nabout 2\n1\n0\n"):
+        with pytest.raises(InputError, match="neither a number nor a heading"):
+            table(damaged)
 
 
 @pytest.mark.parametrize("header", ["      0.0  0.5", "\t0.0\t0.5", "da/dN\t0.0\t0.5", "da/dN\tR=0\tR = 0,5"])

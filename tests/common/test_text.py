@@ -60,6 +60,12 @@ def test_what_is_not_text_is_refused(tmp_path):
             read_text(tmp_path / name)
 
 
+def test_a_stray_byte_in_utf8_is_not_read_as_a_code_page(tmp_path):
+    (tmp_path / "t").write_bytes(UKRAINIAN.encode() + b"\xeb\n")
+    with pytest.raises(InputError, match="line 3 is not utf-8"):
+        read_text(tmp_path / "t")
+
+
 def test_a_file_over_the_limit_is_refused(tmp_path):
     with (tmp_path / "huge").open("wb") as file:
         file.truncate(text.MOST_BYTES + 1)

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from kcal.common.errors import InputError
 from kcal.common.units import UNITS, unit_size
@@ -151,6 +152,7 @@ def unit_factor(unit: str, kind: str, name: str) -> float:
     return factor * unit_size(same[0] if len(same) == 1 else plain, kind, name)
 
 
+@lru_cache(maxsize=1024)
 def is_unit(text: str) -> bool:
     """Whether `text` is a unit of any kind that a column can have."""
     if _normal(text).lower() in _NO_UNIT:

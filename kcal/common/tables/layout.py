@@ -8,7 +8,7 @@ from statistics import mode
 
 from kcal.common.errors import InputError
 from kcal.common.tables import splitting
-from kcal.common.tables.headings import as_unit
+from kcal.common.tables.headings import LOAD, as_unit, split_heading
 from kcal.common.tables.numbers import is_missing, is_number, number_and_unit
 
 MOST_ROWS = 5_000_000
@@ -72,7 +72,7 @@ def _header(above: Sequence[Row], width: int) -> list[str]:
     if not above:
         return []
     units = [as_unit(cell) for cell in above[-1]]
-    if len(above) > 1 and None not in units and any(units) and _used(above[-2]) >= _used(above[-1]):
+    if len(above) > 1 and None not in units and _used(above[-2]) >= _used(above[-1]):
         pairs = zip_longest(above[-2], units, fillvalue="")
         return [f"{name} [{unit}]" if unit and unit not in name[1:] else str(name) for name, unit in pairs]
     title = width > 1 and sum(map(bool, above[-1])) == 1 and _used(above[-1]) < width
@@ -83,6 +83,14 @@ def _corner_is_open(rows: Sequence[Row]) -> bool:
     """Whether a first row of numbers heads all columns but the first, as R values head a rate table."""
     counts = [sum(map(bool, row)) for row in rows[:20]]
     return len(counts) > 2 and set(counts[1:]) == {counts[0] + 1}
+
+
+def _is_damaged_value(above: Sequence[Row], heading: str) -> bool:
+    """Whether what seems to head a lone column is its first number, with a word beside it."""
+    under_heading = len(above) > 1 and LOAD.is_named(split_heading(above[-2][0])[0])
+    return bool(
+        re.search(r"(?<![\w=])\d+[.,]\d+\W*$", heading) or (under_heading and re.search(r"\d", above[-1][0]))
+    )
 
 
 def arrange(
@@ -103,7 +111,7 @@ def arrange(
         header, start = ["", *filter(None, top[start])], start + 1
     columns = columns_from(start)
     filled = [i for i, column in enumerate(columns) if any(column)]
-    if len(header) == len(columns) == 1 and re.search(r"(?<![\w=])\d+[.,]\d+\W*$", header[0]):
+    if len(header) == len(columns) == 1 and _is_damaged_value(top[:start], header[0]):
         raise InputError(
             f"{where}: '{header[0][:40]}' is neither a number nor a heading; mend it, or put # before it"
         )
@@ -175,10 +183,8 @@ def text_grid(text: str, where: str, decimal: str | None, least: int) -> Grid:
         return rows if rows and len(rows[-1]) == width and not any(map(is_number, rows[-1])) else []
 
     top = [splitting.split(line, separator) for line in lines[:_TOP]]
-    if separator == "\t":  # a header of numbers may be lined up with spaces
-        top = [
-            row[0].split() if len(row) == 1 and all(map(is_number, row[0].split())) else row for row in top
-        ]
+    if separator:
+        top = [_spaced_numbers(row) or row for row in top]
     header, columns, rows = arrange(top, numbers, where, columns_from, above)
     warnings = []
     if idle := [
@@ -187,6 +193,12 @@ def text_grid(text: str, where: str, decimal: str | None, least: int) -> Grid:
         warnings.append(f"{where} line {idle[0]} is a comment like a data row: left out ({len(idle)} in all)")
     preamble = "\n".join(text.split("\n", rows[0] - 1)[:-1])
     return Grid(header, columns, rows, splitting.SEPARATORS[separator], separator, tuple(warnings), preamble)
+
+
+def _spaced_numbers(row: Row) -> list[str]:
+    """The numbers of a header that is lined up with spaces, over rows that have another separator."""
+    words = row[0].split() if row and not any(row[1:]) else []
+    return words if all(map(is_number, words)) else []
 
 
 def _was_a_row(line: str, separator: str, columns: Sequence[Row]) -> bool:

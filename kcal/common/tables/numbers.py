@@ -1,8 +1,8 @@
 """Numbers as people write them: decimal points or commas, with or without thousands separators."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,10 +29,7 @@ _PROOF = {
     mark: re.compile(rf"^(?!{_EITHER}$)(?=[^\n.,]*[.,]){number.pattern}$", re.MULTILINE)
     for mark, number in NUMBER.items()
 }
-_PLAIN = {
-    mark: str.maketrans({other: None, mark: ".", "−": "-", "d": "e", "D": "e"} | dict.fromkeys(_SPACE))
-    for mark, other in (".,", ",.")
-}
+_COLUMN = {mark: re.compile(rf"(?:(?:{number.pattern})?\n)*+") for mark, number in NUMBER.items()}
 _MISSING = re.compile(r"(?i)[-+]?(nan|inf(inity)?|∞)|n/?a|null|none|#[^\s\d].*[!?]|#n/a|#н/д")
 
 
@@ -72,14 +69,17 @@ def first_doubtful(column: str) -> str | None:
 
 
 def parse(cells: Sequence[str], mark: str) -> NDArray[np.float64]:
-    """The cells' values, with NaN for each that is empty or no number under this decimal mark."""
+    """The cells' values, with NaN for each that is empty or no number under this decimal mark.
+
+    The column is checked and rewritten as one text, which is several times faster than cell by cell.
+    """
     column = "\n".join(cells)
-    if re.fullmatch(rf"[-+0-9eE{mark}\n]*", column):
-        try:
+    if column.isascii() and not column.encode().translate(None, f"-+0123456789eE{mark}\n".encode()):
+        with suppress(ValueError):
             return np.array(cells if mark == "." else column.replace(",", ".").split("\n"), dtype=float)
-        except ValueError:
-            pass
-    if not column.isascii():
-        cells = [unicodedata.normalize("NFKC", c) if re.search("[０-９]", c) else c for c in cells]
-    matches, plain = NUMBER[mark].fullmatch, _PLAIN[mark]
-    return np.array([float(cell.translate(plain)) if matches(cell) else np.nan for cell in cells])
+    if not _COLUMN[mark].fullmatch(column + "\n"):
+        column = "\n".join(cell if NUMBER[mark].fullmatch(cell) else "" for cell in cells)
+    groups = dict.fromkeys([*_SPACE, "," if mark == "." else "."], "")
+    for written, plain in (groups | {mark: ".", "−": "-", "d": "e", "D": "e"}).items():
+        column = column.replace(written, plain)
+    return np.array([cell or "nan" for cell in column.split("\n")], dtype=float)

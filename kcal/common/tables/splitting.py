@@ -3,7 +3,9 @@
 import csv
 import re
 from collections.abc import Sequence
-from itertools import chain
+from itertools import chain, compress, count
+
+import numpy as np
 
 from kcal.common.errors import InputError
 from kcal.common.tables.headings import CYCLES, as_unit
@@ -18,6 +20,7 @@ _BROKEN_CELL = re.compile(
     r'(?:^|(?<=[,;\t]))"[^"\n,;\t][^"\n]*(?:\n[^"\n]*){1,3}"(?=[,;\t]|$).*', re.MULTILINE
 )
 _RULE = re.compile(r"[-=_*+:|\s]{3,}")
+_ODD_START = re.compile(r'(?![-+ \t"]*[^\W_])')
 _WORD = re.compile(r'"([^"]*)"|([^ \t]+)')
 
 
@@ -31,21 +34,21 @@ def uncomment(line: str) -> str | None:
 
 def content(text: str) -> tuple[list[int], list[str], dict[int, str]]:
     """The numbers and the text of the lines that hold cells, and the comment lines by their numbers."""
+    if not text.isascii() and re.search("[０-９]", text):
+        text = text.translate(str.maketrans("０１２３４５６７８９．－＋", "0123456789.-+"))
     if "#" in text or "//" in text:
         text = _REMARK.sub("", text)
     if '"' in text:  # a spreadsheet's cell may hold line breaks; they move to the line's end
         text = _BROKEN_CELL.sub(lambda cell: cell[0].replace("\n", " ") + "\n" * cell[0].count("\n"), text)
-    numbers, lines, comments = [], [], {}
-    for number, line in enumerate(text.split("\n"), 1):
-        if not line[:1].isdigit():
-            if not line.strip(' \t,;|"\u00a0') or _RULE.fullmatch(line):
-                continue
-            if uncomment(line) is not None:
-                comments[number] = line
-                continue
-        numbers.append(number)
-        lines.append(line)
-    return numbers, lines, comments
+    lines, comments = text.split("\n"), {}
+    holds_cells = np.ones(len(lines), bool)
+    # A line that starts with a digit or a letter needs no further look, and nearly all do.
+    for i in compress(count(), map(_ODD_START.match, lines)):
+        if not lines[i].strip(' \t,;|"\u00a0') or _RULE.fullmatch(lines[i]):
+            holds_cells[i] = False
+        elif uncomment(lines[i]) is not None:
+            holds_cells[i], comments[i + 1] = False, lines[i]
+    return (np.flatnonzero(holds_cells) + 1).tolist(), list(compress(lines, holds_cells.tolist())), comments
 
 
 def split(line: str, separator: str) -> list[str]:
@@ -111,9 +114,10 @@ def split_header(line: str, separator: str, width: int) -> list[str]:
     return [cell.strip('"') for cell in next(fitting, cells)]
 
 
-def _words(lines: Sequence[str], separator: str) -> int:
-    """How many cells are no numbers, if `separator` parts them."""
-    return sum(bool(cell) and not is_number(cell) for line in lines for cell in split(line, separator))
+def _numbers(lines: Sequence[str], separator: str) -> tuple[float, float]:
+    """The share of the cells that are numbers, and how many a line has, if `separator` parts them."""
+    found = [is_number(cell) for line in lines for cell in split(line, separator) if cell]
+    return sum(found) / max(len(found), 1), sum(found) / len(lines)
 
 
 def find_separator(lines: Sequence[str], decimal: str | None, least: int, where: str) -> str:
@@ -132,7 +136,8 @@ def find_separator(lines: Sequence[str], decimal: str | None, least: int, where:
     if least == 1 and sum(map(_is_one_value, data)) > len(data) / 2:
         return _one_column_or_two(lines, decimal, where)
     has_commas = sum("," in line for line in bare) > len(bare) / 2
-    return "," if has_commas and _words(data, ",") <= _words(data, " ") else " "
+    share, a_line = _numbers(data, " ")
+    return "," if has_commas and (a_line < 2 or _numbers(data, ",")[0] >= share) else " "
 
 
 def _is_one_value(line: str) -> bool:

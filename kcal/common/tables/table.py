@@ -56,6 +56,8 @@ class DataTable:
 
     def heading_number(self, index: int) -> float | None:
         """The number in a heading such as `0.1`, `R=0,1` or `R = -1`, if it has just one."""
+        if self.header and numbers.is_missing(self.header[index]):
+            return None
         found = re.findall(r"[-−]?\d*[.,]?\d+(?:[eE][-+]?\d+)?", self.names[index]) if self.header else []
         return float(found[0].replace(",", ".").replace("−", "-")) if len(found) == 1 else None
 
