@@ -1,6 +1,6 @@
 // Half of the bend bar, from the crack plane y = 0 to one end; kcal cuts the crack and its rosette.
 SetFactory("OpenCASCADE");
-DefineConstant[ W = 25, S = 100, L = 112.5, pad = 0.5 ];
+DefineConstant[ W = 25, S = 100, L = 112.5, pad = 0.125 ];
 
 xs() = {0, W, W, W, 0, 0, 0};
 ys() = {0, 0, pad, L, L, S + pad, S - pad};

@@ -12,21 +12,31 @@ from kcal.common.version import __version__
 
 if TYPE_CHECKING:
     from kcal.api.calibrate import calibrate
+    from kcal.api.check import check
     from kcal.api.count import count
     from kcal.api.laboratory import compare, experiment, friction, wheel
     from kcal.api.life import life
     from kcal.api.materials import materials
+    from kcal.api.mesh import mesh
+    from kcal.api.new import new
     from kcal.api.reduce import reduce
     from kcal.api.solve import solve
     from kcal.api.specimens import specimens
+    from kcal.api.study import study
+    from kcal.api.verify import verify
     from kcal.calibration.file import load_calibration
     from kcal.calibration.model import Calibration
     from kcal.common.tables import TableOptions
     from kcal.fracture.solution import Solution
 
 _HOMES: dict[str, str] = {
+    "verify": "api.verify",
+    "mesh": "api.mesh",
     "calibrate": "api.calibrate",
     "solve": "api.solve",
+    "new": "api.new",
+    "check": "api.check",
+    "study": "api.study",
     "specimens": "api.specimens",
     "load_calibration": "calibration.file",
     "Calibration": "calibration.model",
@@ -51,6 +61,7 @@ __all__ = [
     "TableOptions",
     "__version__",
     "calibrate",
+    "check",
     "compare",
     "count",
     "experiment",
@@ -58,9 +69,13 @@ __all__ = [
     "life",
     "load_calibration",
     "materials",
+    "mesh",
+    "new",
     "reduce",
     "solve",
     "specimens",
+    "study",
+    "verify",
     "wheel",
 ]
 

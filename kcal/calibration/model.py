@@ -168,8 +168,8 @@ class Calibration(Result):
         inside = (compliance >= curve[0] * (1 - _SLACK)) & (compliance <= curve[-1] * (1 + _SLACK))
         if not inside.all():
             raise InputError(
-                f"the compliance {compliance[~inside].flat[0]:g} is outside the calibration's {curve[0]:.5g} to "
-                f"{curve[-1]:.5g}; check its unit and E, or calibrate a wider range of λ"
+                f"the compliance {compliance[~inside].flat[0]:g} is outside the calibration's "
+                f"{curve[0]:.5g} to {curve[-1]:.5g}; check its unit and E, or calibrate a wider range of λ"
             )
         return np.interp(compliance, curve, lam)
 

@@ -22,6 +22,10 @@ COMMANDS = {
     "specimens": "list the specimens, or show one's dimensions and definition of Y",
     "solve": "K, T and compliance at one crack length",
     "calibrate": "compute and fit Y(λ, f); write the calibration and its report",
+    "mesh": "write the mesh for Gmsh or ParaView, or a CalculiX deck",
+    "new": "write a commented design of your own to start from",
+    "check": "pass or fail a specimen; the usable crack lengths; the load for a target K",
+    "study": "Y over a range of dimensions, its sensitivities, and the error from tolerances",
     "life": "fatigue life on a calibration or a closed form",
     "count": "rainflow cycles of a load signal",
     "materials": "list the built-in growth constants",
@@ -30,6 +34,7 @@ COMMANDS = {
     "experiment": "Y from fracture loads, beside the computed calibration",
     "compare": "steels in shear against opening, ranked by cyclic toughness",
     "wheel": "the Hertz pressure of a wheel-on-rail test",
+    "verify": "rerun every reference case, beside its exact or published value",
 }
 
 

@@ -74,13 +74,14 @@ def _judged(solution: Solution, tol: float) -> Solution:
 def _solution(fine: Tip, coarse: Tip, friction: float, settings: Settings, ratio: float | None) -> Solution:
     design, lam = fine.mesh.layout.design, fine.mesh.layout.lam
     field, compliance = load_up(fine, friction, settings)
+    check = load_up(coarse, friction, settings)[0]
     k, interface = field.intensity, interface_of(friction, settings)
     K_per_Y = float(design.K_per_Y(lam, settings.load))
     middle = k.along[fine.middle]
     cycle = None
     if ratio is not None:
         cycle, rough = (run_cycle(tip, interface, settings.load, ratio) for tip in (fine, coarse))
-        cycle = replace(cycle, delta_K_error=relative_error(cycle.delta_K, rough.delta_K, fine.mesh))
+        cycle = replace(cycle, delta_K_error=relative_error(cycle.delta_K, rough.delta_K, field, check))
     solution = Solution(
         specimen=design.name,
         dimensions=design.dimensions,
@@ -98,7 +99,7 @@ def _solution(fine: Tip, coarse: Tip, friction: float, settings: Settings, ratio
         K_III=k.K_III,
         K=k.K,
         Y=k.K / K_per_Y,
-        Y_error=relative_error(k.K, load_up(coarse, friction, settings)[0].intensity.K, fine.mesh),
+        Y_error=relative_error(k.K, check.intensity.K, field, check),
         Y_displacement=k.K_displacement / K_per_Y,
         Y_middle=float(max(middle[0], 0.0) if design.mode == "I" else abs(middle[1])) / K_per_Y,
         T=t_stress(fine, field.state, field.u),

@@ -7,7 +7,7 @@ import numpy as np
 
 from kcal.common.errors import InputError, require_known
 from kcal.meshing.imported import adopt
-from kcal.meshing.layout import Layout
+from kcal.meshing.layout import Layout, Slit
 from kcal.meshing.rosette import Rosette, fill
 from kcal.meshing.scripted import triangulate
 from kcal.meshing.triangles import REVERSED, SIDES, components, on_crack, weld
@@ -38,20 +38,22 @@ class Plane:
         image[one], image[other] = other, one
         return image
 
+    def face(self, slit: Slit, side: int) -> np.ndarray:
+        """The sides, as (cell, side), that make the crack's face n > 0 (`side` 1) or n < 0 (−1)."""
+        xy = self.xy[self.cells]
+        return on_crack(xy, slit) & (side * slit.ray.local(xy.mean(axis=1))[:, 1:] > 0)
+
     def faces(self, index: int) -> tuple[np.ndarray, np.ndarray]:
         """Crack `index`: the sides of its face n > 0 as (cell, side), and its node pairs (n > 0, n < 0)."""
         slit = self.layout.slits[index]
-        xy = self.xy[self.cells]
-        sides = on_crack(xy, slit)
-        above = slit.ray.local(xy.mean(axis=1))[:, 1:] > 0
-        rows = []
-        for face, ends in ((sides & above, [0, 2, 1]), (sides & ~above, [1, 2, 0])):
+        sides, rows = self.face(slit, 1), []
+        for face, ends in ((sides, [0, 2, 1]), (self.face(slit, -1), [1, 2, 0])):
             nodes = self.cells[:, SIDES][face][:, ends]
             rows.append(nodes[np.argsort(slit.ray.local(self.xy[nodes[:, 1]])[:, 0])].ravel())
         upper, lower = (self.xy[row] for row in rows)
         if upper.shape != lower.shape or np.abs(upper - lower).max() > 1e-6 * slit.length:
             raise InputError("the two faces of the crack have different nodes; mesh both along one curve")
-        return sides & above, np.stack(rows, axis=1)[np.sort(np.unique(rows[0], return_index=True)[1])]
+        return sides, np.stack(rows, axis=1)[np.sort(np.unique(rows[0], return_index=True)[1])]
 
 
 def mesh_plane(layout: Layout) -> Plane:

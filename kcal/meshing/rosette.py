@@ -1,6 +1,6 @@
 """The rosette round a crack tip: quarter-point triangles inside rings that grow geometrically."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -37,9 +37,10 @@ class Rosette:
         rings = np.concatenate([np.stack([a, b, d], axis=2), np.stack([b, c, d], axis=2)]).reshape(-1, 3, 2)
         xy = straight(np.concatenate([fan, rings]))
         xy[: len(fan), [3, 5]] /= 2  # from the middle to the quarter point: displacement then varies as √r
-        # Sides follow their circles. Chords would put K_II from the displacements 0.5 % to 2 % low.
+        # Inner sides follow their circles. Chords would put K_II from the displacements 0.5 % to 2 % low.
         r = np.linalg.norm(xy[:, :3], axis=-1)
-        xy[:, 3:][np.isclose(r, np.roll(r, -1, axis=1), atol=0)] /= np.cos(self.resolution.growth / 2)
+        arcs = np.isclose(r, np.roll(r, -1, axis=1), atol=0) & (r < 0.999 * self.radius)
+        xy[:, 3:][arcs] /= np.cos(self.resolution.growth / 2)
         return xy
 
 
@@ -60,4 +61,9 @@ def fill(triangles: Triangles, rosette: Rosette, mirror: bool) -> Triangles:
     rim[:, 3:] = False
     nearest = np.linalg.norm(xy[rim][:, None] - corners[near], axis=-1).argmin(axis=1)
     xy[rim] = corners[near[nearest]]
-    return triangles.extended(xy, near[0] // 3)
+    # The rim is a polygon for the triangles outside too: an arc could cut into them.
+    outside = triangles.xy.copy()
+    on_rim = np.isin(np.arange(len(corners)), near).reshape(-1, 3)
+    chords = on_rim & np.roll(on_rim, -1, axis=1)
+    outside[:, 3:][chords] = straight(outside[:, :3])[:, 3:][chords]
+    return replace(triangles, xy=outside).extended(xy, near[0] // 3)

@@ -105,5 +105,4 @@ def weld(xy: np.ndarray, slits: Sequence[Slit]) -> tuple[np.ndarray, np.ndarray]
     corners = components(places.size, np.stack([one, end(one)]), np.stack([end(other), other])).reshape(-1, 3)
     middles = components(places.size, one, other).reshape(-1, 3)
     cells = np.hstack([corners, middles + corners.max() + 1]).astype(np.intp)
-    # The first triangle to name a node places it, so the outline's curved sides win over a rosette's.
     return xy.reshape(-1, 2)[np.unique(cells, return_index=True)[1]], cells

@@ -25,12 +25,18 @@ def edge_crack(lam: Any) -> Any:
 
 
 def double_edge_crack(lam: Any) -> Any:
-    """Long strip with two edge cracks: Y = K/(σ √(πa)) at λ = 2a/W < 1, to about 0.5 % (Tada)."""
+    """Long strip with two edge cracks: Y = K/(σ √(πa)) at λ = 2a/W < 1, as Tada gives it.
+
+    It is said to hold to 0.5 %, and is up to 1.5 % high.
+    """
     return polyval(lam, (1.122, -0.561, -0.205, 0.471, -0.190)) / np.sqrt(1 - lam)
 
 
 def three_point_bend(lam: Any) -> Any:
-    """SE(B) with span S = 4W: Y = K B W^1.5/(P S) at λ = a/W < 1, to about 1 % (ASTM E399)."""
+    """SE(B) with span S = 4W: Y = K B W^1.5/(P S) at λ = a/W < 1, as ASTM E399 gives it.
+
+    It holds to 0.7 % from λ = 0.3 to 0.8, and is 2.8 % high at 0.1.
+    """
     bracket = 1.99 - lam * (1 - lam) * polyval(lam, (2.15, -3.93, 2.7))
     return 3 * np.sqrt(lam) * bracket / (2 * (1 + 2 * lam) * (1 - lam) ** 1.5)
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from kcal.common.errors import InputError, require_known
-from kcal.common.units import Quantity, positive, quantity
+from kcal.common.units import Quantities, Quantity, positive, quantities, quantity
 from kcal.specimen.design import Design
 from kcal.specimen.format import MODELS
 
@@ -39,8 +39,12 @@ def choose_settings(
     tol: Quantity | None = None,
     gap: Quantity = 0.0,
     face_compliance: Quantity = 0.0,
+    to_solve: bool = True,
 ) -> Settings:
-    """Settings from a user's words, with the design's defaults."""
+    """Settings from a user's words, with the design's defaults.
+
+    A mesh that is not `to_solve` may be coarser, as it needs no coarser one to estimate its error.
+    """
     model = design.file.model if model is None else model
     require_known("model", [model], MODELS)
     if design.file.wrap and model != "3d":
@@ -55,10 +59,9 @@ def choose_settings(
     )
     if not 1e-30 < abs(settings.load) < 1e30:
         raise InputError(f"load is {settings.load:g}, for which Y is not defined; give a real load")
-    if not DENSITIES[0] <= settings.density <= DENSITIES[1]:
-        raise InputError(
-            f"density is {settings.density:g}; take one from {DENSITIES[0]:g} to {DENSITIES[1]:g}"
-        )
+    least = DENSITIES[0] if to_solve else 0.5
+    if not least <= settings.density <= DENSITIES[1]:
+        raise InputError(f"density is {settings.density:g}; take one from {least:g} to {DENSITIES[1]:g}")
     if settings.tol is not None and settings.tol >= 1:
         raise InputError(f"tol is {settings.tol:g}; it is a relative error, so write 1 % as 0.01")
     return settings
@@ -67,3 +70,17 @@ def choose_settings(
 def friction_value(value: Quantity) -> float:
     """A friction coefficient, checked."""
     return positive(value, "number", "friction", or_zero=True)
+
+
+def lam_values(design: Design, lam: Quantities | None) -> list[float]:
+    """The given λ, or else the design's own: rising, and checked."""
+    values = sorted(set(quantities(design.file.Y.lam if lam is None else lam, "number", "λ")))
+    for value in values:
+        design.require_lam(value)
+    return values
+
+
+def friction_values(design: Design, friction: Quantities | None) -> list[float]:
+    """The given friction coefficients, or else the design's own: rising, and checked."""
+    given = quantities(design.file.Y.friction if friction is None else friction, "number", "friction")
+    return sorted({friction_value(value) for value in given})

@@ -1,0 +1,80 @@
+"""`kcal.mesh`."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from kcal.common.errors import InputError, require_known
+from kcal.common.files import PathLike, replacing, writable_folder
+from kcal.common.results import Block, Result
+from kcal.common.units import Quantity, quantity
+from kcal.specimen.design import load_design
+from kcal.specimen.settings import choose_settings, friction_value
+
+
+@dataclass(frozen=True)
+class MeshFile(Result):
+    """A written mesh. The specimen is `copies` of it; `tip_element` is the quarter-point length in mm."""
+
+    file: str
+    nodes: int
+    elements: int
+    dofs: int
+    copies: int
+    tip_element: float
+
+    def blocks(self) -> list[Block]:
+        """One line."""
+        part = "the whole specimen" if self.copies == 1 else f"1/{self.copies} of the specimen, by symmetry"
+        return [
+            f"Wrote {self.file}: {self.elements:,} elements and {self.nodes:,} nodes for {part}; "
+            f"tip elements {self.tip_element:.3g} mm"
+        ]
+
+
+def mesh(
+    specimen: PathLike,
+    lam: Quantity,
+    *,
+    out: PathLike,
+    friction: Quantity = 0.0,
+    load: Quantity | None = None,
+    dimensions: Mapping[str, Quantity] | None = None,
+    model: str | None = None,
+    density: Quantity = 1.0,
+    gap: Quantity = 0.0,
+    face_compliance: Quantity = 0.0,
+) -> MeshFile:
+    """Write the mesh that `solve` would use as `.msh` (Gmsh), `.vtu` (ParaView) or `.inp` (CalculiX).
+
+    The CalculiX deck also holds the supports, the load and the contact. The arguments are those of `solve`.
+    """
+    design, path = load_design(specimen, dimensions), Path(out)
+    settings = choose_settings(
+        design,
+        model=model,
+        load=load,
+        density=density,
+        gap=gap,
+        face_compliance=face_compliance,
+        to_solve=False,
+    )
+    lam, friction = quantity(lam, "number", "λ"), friction_value(friction)
+    design.require_lam(lam)
+    require_known("mesh format", [path.suffix], [".msh", ".vtu", ".inp"])
+    if path.resolve() == design.outline.resolve():
+        raise InputError(f"'{path}' is the design's own outline; write to another file")
+    writable_folder(path.parent)
+
+    from kcal.fem.calculix import deck
+    from kcal.fracture.field import interface_of, make_mesh
+    from kcal.meshing.files import write_msh, write_vtu
+
+    made = make_mesh(design, lam, settings)
+    with replacing(path) as scratch:
+        if path.suffix == ".inp":
+            scratch.write_text(deck(made, settings, interface_of(friction, settings)), encoding="ascii")
+        else:
+            (write_msh if path.suffix == ".msh" else write_vtu)(made, scratch)
+    counts = len(made.points), len(made.cells), made.points.size, round(made.copies)
+    return MeshFile(str(path), *counts, float(made.plane.rosette.radii[0]))

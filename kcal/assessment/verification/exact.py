@@ -1,0 +1,127 @@
+"""Cases with an exact answer."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from kcal.assessment.verification import strips
+from kcal.assessment.verification.references import HALF_PLANE
+from kcal.assessment.verification.rows import Row, solve
+from kcal.specimen.settings import HELD
+
+LONG = {"L": 360}  # six widths: the ends no longer matter to six digits
+TINY = 0.001  # λ at which a plate is infinite to about a part in a million
+_SLIDING = math.sin(math.radians(20)) * (
+    math.cos(math.radians(20)) - math.tan(math.pi / 6) * math.sin(math.radians(20))
+)
+
+
+def williams() -> Iterator[Row]:
+    """Williams' field
+
+    The tractions of a chosen K_I, K_II, K_III and T act on the rim of a disc, with the crack at several
+    angles and places. Mode III needs the 3D model, held in plane strain, at density 2.
+    """
+    trials = [
+        ("plane-strain", 1, {"angle": 0, "K1": 10, "K2": 4, "T": -40}),
+        ("plane-stress", 1, {"angle": 137, "x0": 500, "y0": -800, "K1": 6, "K2": -9, "T": 25}),
+        ("plane-strain", 1, {"angle": -90, "x0": -3, "y0": 7, "R": 0.5, "K1": 2, "K2": 5, "T": 60}),
+        (HELD, 2, {"angle": 205, "x0": 40, "y0": 15, "K1": 7, "K2": -5, "K3": 4, "T": 30}),
+        (HELD, 2, {"angle": 33, "K1": 5, "K2": 3, "K3": -8, "T": -50}),
+    ]
+    for model, density, given in trials:
+        s = solve("williams", 0.5, given, model=model, density=density)
+        where = f"{model} at {given['angle']}°"
+        for key, name in (("K1", "K_I"), ("K2", "K_II"), ("K3", "K_III"), ("T", "T")):
+            if key in given:
+                yield Row(
+                    f"{name}, {where}", getattr(s, name), given[key], "exact", 5e-3 if key == "T" else 5e-4
+                )
+
+
+def inclined() -> Iterator[Row]:
+    """Slanted crack in a large plate
+
+    In compression the faces close, K_I vanishes, and Y = max(0, sin ψ (cos ψ − f sin ψ)).
+    """
+    for angle in (20, 45, 70):
+        s = solve("inclined", 0.01, {"angle": angle})
+        psi, unit = math.radians(angle), s.load * math.sqrt(math.pi * s.size / 1e3)
+        yield Row(f"K_I, tension, ψ = {angle}°", s.K_I, unit * math.sin(psi) ** 2, "exact", 5e-3)
+        yield Row(f"K_II, tension, ψ = {angle}°", s.K_II, unit * math.sin(2 * psi) / 2, "exact", 5e-3)
+        exact = round(s.load * math.cos(2 * psi), 9)
+        yield Row(
+            f"T, tension, ψ = {angle}°", s.T, exact, "exact", 5e-3, margin=0 if exact else 5e-3 * s.load
+        )
+    for angle, f in ((20, math.tan(math.pi / 6)), (45, 0.0), (45, 0.6), (60, 0.8)):
+        s, psi = solve("inclined", 0.01, {"angle": angle}, f, load=-100), math.radians(angle)
+        exact = max(0.0, math.sin(psi) * (math.cos(psi) - f * math.sin(psi)))
+        yield Row(f"Y, compression, ψ = {angle}°, f = {f:.3g}", s.Y, exact, "exact", 5e-3, estimate=s.Y_error)
+    yield Row("K_I, compression", s.K_I, 0.0, "exact", 0.0)
+
+
+def partly_closed() -> Iterator[Row]:
+    """Partly closed crack, and the half plane
+
+    Under the stress s·x a third of a centre crack closes. A wide gap between its faces switches contact off.
+    """
+    for label, gap, exact in (("with contact", 0.0, (2 / 3) ** 1.5), ("without contact", 1.0, 0.5)):
+        s = solve("bent", TINY, gap=gap)
+        yield Row(f"K_I/(s √π a^1.5), {label}", s.Y, exact, "exact", 5e-3, estimate=s.Y_error)
+    s = solve("sent", TINY)
+    yield Row("Y, edge crack in a half plane", s.Y, HALF_PLANE, "exact", 1e-3, estimate=s.Y_error)
+    stress = s.load / (s.dimensions["B"] * s.dimensions["W"])
+    yield Row("T/σ, edge crack in a half plane", s.T / stress, -0.526, "handbook", 5e-3)
+
+
+def _exact_cases() -> Iterator[tuple[str, float, dict, tuple[float, ...]]]:
+    """Name, exact Y, the arguments of `solve`, and the densities to try."""
+    plane, solid = (0.75, 1, 1.5, 2, 3), (0.75, 1, 1.5, 2)
+    for lam in (0.2, 0.5, 0.9):
+        yield (
+            f"strip, λ = {lam}",
+            strips.centre_cracked(lam),
+            {"name": "mt", "lam": lam, "dimensions": LONG},
+            plane,
+        )
+    mixed = {"name": "williams", "lam": 0.5, "dimensions": {"angle": 61, "K1": 8, "K2": 5, "T": 30}}
+    yield "Williams, plane", 8.0, mixed, plane
+    yield "Williams, 3D", 8.0, mixed | {"model": HELD}, solid
+    yield "slanted, tension", 0.5, {"name": "inclined", "lam": TINY}, plane[:4]
+    rubbing = {"name": "inclined", "lam": TINY, "dimensions": {"angle": 20}, "load": -100}
+    yield "slanted, rubbing", _SLIDING, rubbing | {"friction": math.tan(math.pi / 6)}, plane[:4]
+    yield "partly closed", (2 / 3) ** 1.5, {"name": "bent", "lam": TINY}, plane
+    yield "half plane", HALF_PLANE, {"name": "sent", "lam": TINY}, plane[:4]
+    no_poisson = {"name": "mt", "lam": 0.5, "dimensions": LONG | {"nu": 0, "B": 6}, "model": "3d"}
+    yield "strip, 3D, ν = 0", strips.centre_cracked(0.5), no_poisson, solid
+
+
+def convergence() -> Iterator[Row]:
+    """Convergence, and the error estimate
+
+    Every case with an exact answer, at several densities. The observed order is that of the error in the
+    density. The estimate must cover the true error in 95 % of the rows, and typically be within ten times it.
+    """
+    ratios = []
+    for name, exact, arguments, densities in _exact_cases():
+        before = None
+        for density in densities:
+            s = solve(**arguments, density=density)
+            error = abs(s.Y / exact - 1)
+            order = (
+                f", order {math.log(before[1] / error) / math.log(density / before[0]):.1f}" if before else ""
+            )
+            yield Row(f"{name}, density {density:g}{order}", s.Y, exact, "exact", None, estimate=s.Y_error)
+            ratios.append(s.Y_error / error)
+            before = (density, error)
+    yield Row(
+        "share of estimates that cover the error",
+        float(np.mean(np.array(ratios) >= 1)),
+        1.0,
+        "required",
+        0.05,
+    )
+    yield Row(
+        "median of estimate over error (1 to 10)", float(np.median(ratios)), 5.5, "required", 0.0, margin=4.5
+    )

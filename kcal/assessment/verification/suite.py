@@ -1,0 +1,103 @@
+"""The list of cases, and their results as a table and as a page of the manual."""
+
+import inspect
+from dataclasses import dataclass
+
+from kcal.assessment.verification import exact, published
+from kcal.assessment.verification.rows import Row
+from kcal.common.results import Block, Result, Table, percent
+
+# The first line of each one's docstring is its title, and the rest is its note in the manual.
+CASES = {
+    case.__name__.replace("_", "-"): case
+    for case in (
+        exact.williams,
+        exact.inclined,
+        exact.partly_closed,
+        published.centre_crack,
+        published.compact,
+        published.handbook,
+        published.solid,
+        published.ibeam,
+        published.ibeam_plane,
+        published.tube,
+        exact.convergence,
+    )
+}
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """One value beside its reference. `passed` is None for a comparison that is shown and not judged."""
+
+    group: str
+    case: str
+    value: float
+    reference: float
+    source: str
+    error: float
+    estimate: float | None
+    allowed: str
+    passed: bool | None
+
+
+def run_case(name: str) -> list[Outcome]:
+    """Run one group of cases."""
+    return [
+        Outcome(name, r.case, r.value, r.reference, r.source, r.error, r.estimate, _allowed(r), r.passed)
+        for r in CASES[name]()
+    ]
+
+
+def _allowed(row: Row) -> str:
+    if row.tolerance is None:
+        return ""
+    limits = [percent(row.tolerance)] * bool(row.tolerance) + [f"±{row.margin:g}"] * bool(row.margin)
+    return " or ".join(limits) if row.reference or row.margin else "exactly"
+
+
+@dataclass(frozen=True)
+class Verification(Result):
+    """Every reference case that was run."""
+
+    cases: tuple[Outcome, ...]
+
+    @property
+    def ok(self) -> bool:
+        """Whether no case failed."""
+        return all(case.passed is not False for case in self.cases)
+
+    def _sections(self) -> list[tuple[str, str, Table]]:
+        header = ("case", "kcal", "reference", "source", "error", "estimated", "allowed", "")
+        sections = []
+        for group in dict.fromkeys(case.group for case in self.cases):
+            title, _, note = (inspect.getdoc(CASES[group]) or "").partition("\n\n")
+            sections.append((title, note, Table(header, [_cells(c) for c in self.cases if c.group == group])))
+        return sections
+
+    def _tally(self) -> str:
+        verdicts = [case.passed for case in self.cases]
+        passed, failed, shown = (verdicts.count(verdict) for verdict in (True, False, None))
+        return f"{passed} passed, {failed} failed, {shown} shown for comparison"
+
+    def blocks(self) -> list[Block]:
+        """A table for each group, and the tally."""
+        return [*(block for title, _, table in self._sections() for block in (title, table)), self._tally()]
+
+    def markdown(self) -> str:
+        """The manual's page."""
+        opening = (
+            "# Verification\n\n"
+            "`kcal verify --out docs/verification.md` reruns every case and writes this page.\n"
+            "Settings are the defaults unless a row says otherwise. *Error* is against the reference;\n"
+            f"*estimated* is kcal's own `Y_error`, which knows nothing of it.\n\n{self._tally()}."
+        )
+        parts = (f"## {title}\n\n{note}\n\n{table.markdown()}" for title, note, table in self._sections())
+        return "\n\n".join([opening, *parts]) + "\n"
+
+
+def _cells(c: Outcome) -> tuple[str, ...]:
+    error = ("+" if c.error > 0 else "") + (percent(c.error) if c.reference else f"{c.error:.2g}")
+    estimate = "" if c.estimate is None else percent(c.estimate)
+    verdict = {True: "pass", False: "FAIL", None: ""}[c.passed]
+    return c.case, f"{c.value:.6g}", f"{c.reference:.6g}", c.source, error, estimate, c.allowed, verdict
