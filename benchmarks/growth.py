@@ -24,7 +24,7 @@ import kcal
 from kcal.common.results import Table
 
 C, N, FIRST = 1e-11, 3.0, 1.0  # m/cycle at 1 MPa√m, Paris's exponent, mm
-CYCLES, PEER_CYCLES, POINTS = 10**7, 10**6, 10**6
+CYCLES, POINTS = 10**7, 10**6
 Row = tuple[str, str, str, str, bool]
 
 
@@ -66,15 +66,15 @@ def growth() -> list[Row]:
     from py_fatigue.damage.crack_growth import get_crack_growth
 
     ranges = np.random.default_rng(0).uniform(10, 60, 10_000)
-    history = np.tile(ranges, PEER_CYCLES // ranges.size)
+    history = np.tile(ranges, CYCLES // ranges.size)
     counted = py_fatigue.CycleCount(np.ones(history.size), history, history / 2)
     curve = py_fatigue.ParisCurve(slope=N, intercept=1e3 * C / 1e3 ** (N / 2), unit_string="MPa √mm")
     plate = py_fatigue.geometry.InfiniteSurface(initial_depth=FIRST)
     with contextlib.redirect_stdout(io.StringIO()):
-        theirs, answer = best(lambda: get_crack_growth(counted, curve, plate))
-    ours, _ = best(lambda: grow(ranges, CYCLES))
-    rate, peer = CYCLES / ours, PEER_CYCLES / theirs
-    gain, peer_gain = grow(ranges, PEER_CYCLES) - FIRST, answer.crack_depth[-1] - FIRST
+        theirs, answer = best(lambda: get_crack_growth(counted, curve, plate), 2)
+    ours, size = best(lambda: grow(ranges, CYCLES), 5)
+    rate, peer = CYCLES / ours, CYCLES / theirs
+    gain, peer_gain = size - FIRST, answer.crack_depth[-1] - FIRST
     short, long = (peak_memory(lambda n=n: grow(ranges, n)) for n in (CYCLES // 10, CYCLES))
     return [
         (
@@ -85,7 +85,7 @@ def growth() -> list[Row]:
             rate >= 20 * peer,
         ),
         (
-            "growth in 1e6 cycles, mm",
+            "growth in 1e7 cycles, mm",
             f"{gain:.6f}",
             f"{peer_gain:.6f}",
             "equal",

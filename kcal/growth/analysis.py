@@ -14,6 +14,7 @@ from kcal.growth.case import Case, names_a_file
 from kcal.growth.cautions import cautions
 from kcal.growth.crack import Crack
 from kcal.growth.integrator import grow
+from kcal.growth.law import Array
 from kcal.growth.laws import LAWS
 from kcal.growth.material import Material
 from kcal.growth.path import Path
@@ -66,7 +67,7 @@ def analyse(case: Case) -> tuple[LifeResult, Material | None]:
         law=crack.law.name,
         constants=MappingProxyType(dict(crack.constants)),
         inputs=MappingProxyType(parts.described(crack.constants) | reader.sources),
-        band=_band(crack, required),
+        band=_band(crack, path, required),
         k_based=_outcome(replace(crack, law=LAWS[crack.law.twin]), required) if crack.law.twin else None,
         thermal=equivalent(crack.heat, crack.constants) if crack.heat else None,
         monte_carlo=scatter,
@@ -108,10 +109,21 @@ def _outcome(crack: Crack, required: float | None) -> Outcome:
     return Outcome(_finite(path.life), float(crack.first_sizes[0]), path.size, path.stop)
 
 
-def _band(crack: Crack, required: float | None) -> Band | None:
-    if not (error := crack.geometry.error) or crack.law.name == "none":
+def _band(crack: Crack, path: Path, required: float | None) -> Band | None:
+    body = crack.geometry
+    if not (body.error or body.unit_error) or crack.law.name == "none":
         return None
-    return Band(error, *(_outcome(replace(crack, gain=1 + sign * error), required) for sign in (1, -1)))
+
+    def error(sizes: Array) -> Array:
+        return body.unit_error(sizes) if body.unit_error else body.error * body.unit_K(sizes)
+
+    def moved(sign: int) -> Outcome:
+        other = replace(body, unit_K=lambda a: np.maximum(body.unit_K(a) + sign * error(a), 0.0))
+        return _outcome(replace(crack, geometry=other), required)
+
+    # Faces that lock give K = 0, of which any error is all.
+    relative = error(path.sizes) / np.maximum(body.unit_K(path.sizes), error(path.sizes) + 1e-300)
+    return Band(body.error or float(relative.max()), moved(1), moved(-1))
 
 
 def _initiation(crack: Crack) -> float | None:

@@ -36,7 +36,8 @@ def _when(path: Path, where: Array) -> str:
 
 def _ending(crack: Crack, path: Path) -> Iterator[str]:
     def grows(gain: float) -> bool:
-        return bool(replace(crack, gain=gain).mean_rates(crack.first_sizes[:, None]).any())
+        block = replace(crack.block, peak=gain * crack.block.peak)
+        return bool(replace(crack, block=block).mean_rates(crack.first_sizes[:, None]).any())
 
     if path.stop == "range":
         what = crack.geometry.name if path.size >= crack.end[0] else "the rate table"
@@ -94,6 +95,8 @@ def _body(crack: Crack, path: Path) -> Iterator[str]:
         yield "friction has memory: at R > −1 the ΔK of rubbing faces is not the (1 − R) K_max taken here"
     if body.fixed_load is not None and crack.block.R[0] not in (0, -1):
         yield "K is not in proportion to the load here, but K_min was taken as R K_max"
+    if body.compressive and crack.block.R.min() < 0:
+        yield f"{body.name} was made in compression, and does not describe the tensile part of the cycle"
     if (large := path.sizes.max(axis=0) > body.small_below).any():
         through = (
             "; the last size does not fit in the bar" if path.sizes[-1, -1] > 5 * body.small_below else ""

@@ -35,8 +35,6 @@ class Crack:
     retardation: Retardation | None = None
     scale: Scale | None = None
     heat: ThermalCycle | None = None
-    gain: float = 1.0
-    """A factor on K, to try the effect of its error."""
 
     @property
     def first_sizes(self) -> Array:
@@ -56,7 +54,7 @@ class Crack:
             sizes = np.minimum(sizes, last)  # only a trial step looks beyond the end
         if self.scale and scaled:
             peak = peak * np.maximum(self.scale(sizes[0], self.start), 0.0)
-        K_max = body.unit_K(sizes) * (peak if self.gain == 1 else peak * self.gain)
+        K_max = body.unit_K(sizes) * peak
         stress = body.unit_stress(sizes[0]) * peak if body.unit_stress else None
         return [
             Tip(K_max[i], R, sizes[i], stress, mode, body.embedded, body.tearing, body.notch, self.heat)

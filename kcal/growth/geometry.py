@@ -26,6 +26,8 @@ class Geometry:
     """mm; size = λ·length, and the ligament is gone at λ = 1."""
     error: float = 0.0
     """The relative error of K."""
+    unit_error: Callable[[Array], Array] | None = None
+    """The error of `unit_K` in its own unit, from a source that knows it size by size."""
     dimensions: Mapping[str, float] = field(default_factory=dict)
     unit_stress: Callable[[Array], Any] | None = None
     """The nominal stress in MPa per unit load, where one is defined."""
@@ -43,6 +45,8 @@ class Geometry:
     friction: float | None = None
     fixed_load: float | None = None
     """The only load at which K holds, if it is not in proportion to the load."""
+    compressive: bool = False
+    """K was found under a negative load, whose magnitude is then the peak."""
     small_below: float = np.inf
     """mm; a larger crack is computed, with a warning that the formula assumes a small one."""
 

@@ -61,7 +61,8 @@ class Tip:
     @property
     def open_range(self) -> Any:
         """ΔK as ASTM E647 takes it: in mode I the compressive part of the cycle does not count."""
-        return self.K_max * (1 - np.maximum(self.R, 0.0)) if self.mode == "I" else self.delta_K
+        shut = self.mode == "I" and np.min(self.R) < 0
+        return self.K_max * (1 - np.maximum(self.R, 0.0)) if shut else self.delta_K
 
 
 @dataclass(frozen=True)

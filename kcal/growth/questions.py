@@ -65,6 +65,13 @@ def safe_size(crack: Crack, life: float) -> float | None:
     high = crack.end[0] / crack.geometry.shape[0]
     if high <= low:
         raise InputError(f"the last size must be above {low:g} mm, where the range begins; give a larger one")
+    # K may fall again further on, but no size beyond one that breaks at once is safe to overlook.
+    trials = np.geomspace(low, high, 2000)
+    each = replace(crack, start=trials)  # type: ignore[arg-type]
+    top = crack.block.rows(int(np.argmax(crack.block.peak)))
+    rates = each.rates(each.tips(np.outer(crack.geometry.shape, trials), top.peak, top.R))
+    if (broken := ~np.isfinite(rates).all(axis=0)).any():
+        high = float(trials[np.argmax(broken)])
     tolerance = 1e-9 if crack.block.count.size == 1 else 1e-5
     safe = None
     while high > low * (1 + tolerance):

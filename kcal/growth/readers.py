@@ -17,8 +17,8 @@ from kcal.common.units import bare_unit, quantity
 from kcal.growth.law import Array
 from kcal.growth.thermal import ThermalCycle
 
-_SIGNAL = replace(LOAD, names=f"{LOAD.names}, value, signal, level, S, strain, displacement")
-_TIME = Column("time", "text", "t, u, s, sec, seconds, index, sample, step, point, i, no, час, время")
+_SIGNAL = replace(LOAD, names=f"{LOAD.names}, value, signal, level, strain, displacement")
+_TIME = Column("time", "text", "t, u, sec, seconds, index, sample, step, point, i, no, час, время")
 _MAX = Column("max", "force", "maximum, peak, high, Pmax, Smax, σmax, load, stress, force, макс")
 _MIN = Column("min", "force", "minimum, valley, low, Pmin, Smin, σmin, load min, stress min, мін, мин")
 _RANGE = Column("range", "force", "load range, stress range, ΔP, ΔS, Δσ, розмах, размах")
@@ -107,7 +107,7 @@ def read_spectrum(source: Any, reader: Reader, kind: str | None = None) -> Spect
     if "load" not in table.options.columns and any(table.find(mark) is not None for mark in marks):
         return _block_table(table, reader, kind)
     index = table.find(_SIGNAL)
-    if index is None and (table.width == 1 or (table.width == 2 and table.find(_TIME) == 0)):
+    if index is None and table.width == 1 + (table.find(_TIME) == 0):
         index = table.width - 1
     if index is None:
         raise InputError(f"{table.lacks('load')}, or head a block table max, min, count")

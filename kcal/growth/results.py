@@ -39,7 +39,7 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Band:
-    """The answers with K higher and lower by the relative error of its source."""
+    """The answers with K higher and lower by its source's error, which is at most the fraction `error`."""
 
     error: float
     high_K: Outcome

@@ -40,7 +40,7 @@ def source_of_K(case: Case, material: Material | None, reader: Reader) -> Geomet
     if asked and body.friction is None:
         raise InputError(f"{body.name} has no friction of the crack faces; leave --friction out")
     if case.k_error is not None:
-        body = replace(body, error=positive(case.k_error, "number", "k_error", or_zero=True))
+        body = replace(body, error=positive(case.k_error, "number", "k_error", or_zero=True), unit_error=None)
     if body.error >= 1:
         raise InputError(f"the relative error of K is {body.error:g}; give k_error as a fraction, as in 0.02")
     return body
@@ -60,21 +60,25 @@ def _calibrated(case: Case, asked: float | None, friction: float | None) -> Geom
         friction = low
     if friction is None and low == high:
         friction = low
-    sizes, fixed = calibration.size_range, calibration.fixed_load
-    calibration.K(sizes[0], fixed or 1.0, friction)  # refuses a friction that is missing or out of range
+    sizes, made_at = calibration.size_range, calibration.load
+    grid = np.linspace(sizes[0], sizes[1], 201)
+    calibration.K(grid, made_at, friction)  # refuses a friction that is missing or out of range
+    lam = grid / calibration.length
+    errors = calibration.Y_error(lam, friction) * np.abs(calibration.design.K_per_Y(lam, made_at) / made_at)
     return Geometry(
         name=f"the {calibration.specimen} calibration",
-        unit_K=lambda a: calibration.K(np.clip(a, *sizes), fixed or 1.0, friction) / abs(fixed or 1.0),
+        unit_K=lambda a: np.maximum(calibration.K(np.clip(a, *sizes), made_at, friction), 0.0) / abs(made_at),
+        unit_error=lambda a: np.interp(a, grid, errors),
         modes=(calibration.mode,),
         load_kind=calibration.load_kind,
         size_name=calibration.size_name,
         size_range=sizes,
         length=calibration.length,
-        error=calibration.error,
         unit_stress=gross if calibration.load_kind == "stress" else None,
         compliance=lambda a: calibration.compliance(np.clip(a, *sizes) / calibration.length, friction),
         friction=friction if calibration.mode != "I" or asked else None,
-        fixed_load=fixed,
+        fixed_load=calibration.fixed_load,
+        compressive=made_at < 0,
     )
 
 
@@ -155,9 +159,13 @@ def load_on(body: Geometry, load: Any, name: str = "load") -> float:
     """`load` in the geometry's own bare unit. A bar's stress may be given as a moment, by its unit."""
     if body.stress_per_moment and _kind_of_load(load) == "torque":
         return positive(load, "torque", name) * body.stress_per_moment
+    if body.compressive and body.fixed_load is None:
+        if (value := quantity(load, body.load_kind, name)) >= 0:
+            raise InputError(f"{body.name} was made in compression; give a negative load")
+        return -value
     if body.fixed_load is None:
         return positive(load, body.load_kind, name)
-    if not np.isclose(quantity(load, body.load_kind, name), body.fixed_load, rtol=1e-9):
+    if not np.isclose(quantity(load, body.load_kind, name), body.fixed_load, rtol=1e-6):
         fixed = f"{body.fixed_load:g} {bare_unit(body.load_kind)}"
         raise InputError(
             f"{body.name} holds only at a load of {fixed}; give that load, or calibrate at yours"

@@ -14,7 +14,7 @@ from kcal.growth.law import Array
 from kcal.growth.loading import Block
 from kcal.growth.path import Path, Stop, unmoved
 
-_CHUNK = 8192
+_CHUNK = 12_000  # steps whose arrays stay in the processor's cache
 _SWEEPS = 9
 _SETTLED = 1e-7  # of a chunk's growth
 _STRIDE = 1e-6  # of the size: the most growth in a step that stands for several like cycles
@@ -75,15 +75,17 @@ def _settle(crack: Crack, state: State, steps: Block, past: _Experience, row: in
     for sweep in range(1, _SWEEPS + 1):
         place = state.sizes[:, None] + grown[:, :-1]
         rates, fronts = crack.slowed(crack.tips(place, steps.peak, steps.R), place, state.front[:, None])
-        better = np.zeros_like(grown)
-        np.cumsum(rates * steps.count, axis=1, out=better[:, 1:])
+        better = np.empty_like(grown)
+        better[:, 0] = 0.0
+        np.add.accumulate(rates * steps.count, axis=1, out=better[:, 1:])
         if not better[:, -1].sum() < 1e30:
             n = int(np.argmin(better.sum(axis=0) < 1e30))
             if n == 1:
                 return state.sizes[:, None], state.front
             steps, better, grown, before = steps.rows(slice(n - 1)), better[:, :n], grown[:, :n], 0.0
-        moved, grown = np.abs(better - grown), better
-        change = moved.max() / max(grown[:, -1].sum(), 1e-200)
+        guessed, grown = grown, better
+        # A running sum keeps its error, so a sample of it shows the change.
+        change = np.abs(grown[:, ::-16] - guessed[:, ::-16]).max() / max(grown[:, -1].sum(), 1e-200)
         # The sweeps converge at least geometrically, so the last contraction foretells the next change.
         if before:
             past.contraction = change / before
@@ -91,7 +93,7 @@ def _settle(crack: Crack, state: State, steps: Block, past: _Experience, row: in
             break
         before = change
         if sweep == _SWEEPS:
-            unsettled = moved.max(axis=0) > _SETTLED * grown.sum(axis=0)
+            unsettled = np.abs(grown - guessed).max(axis=0) > _SETTLED * grown.sum(axis=0)
             grown = grown[:, : max(int(np.argmax(unsettled)), 2)]
     past.learn(row, grown, sweep)
     return state.sizes[:, None] + grown, fronts[:, grown.shape[1] - 2]
@@ -143,8 +145,10 @@ def _ended(crack: Crack, path: Path, sizes: Array, taken: Block, stop: Stop) -> 
 
 
 def _piece(sizes: Array, taken: Block) -> Path:
-    """A few dozen points of the steps `taken` through `sizes`."""
+    """The steps `taken` through `sizes`: just their end, or a few dozen points if they go far."""
     n = taken.count.size
+    if sizes[:, -1].sum() < 1.01 * sizes[:, 0].sum():
+        return Path(np.array([0.0, taken.cycles]), sizes[:, ::n], None)
     marks = np.append(np.arange(0, n, -(-n // 32)), n)
     return Path(np.append(0.0, np.add.reduceat(taken.count, marks[:-1]).cumsum()), sizes[:, marks], None)
 
@@ -173,7 +177,7 @@ def march(crack: Crack, steps: Block, state: State, cycles: float, *, single: bo
         if beyond := sizes[0, -1] >= crack.end[0]:
             sizes = sizes[:, : max(int(np.argmax(sizes[0] >= crack.end[0])), 1) + 1]
         n = sizes.shape[1] - 1
-        latest = sizes, chunk.rows(slice(n))
+        latest = sizes, chunk if n == chunk.count.size else chunk.rows(slice(n))
         path = path.then(_piece(*latest))
         if beyond:
             return _ended(crack, path, *latest, crack.end[1]), state

@@ -80,6 +80,17 @@ def test_an_endless_required_life_gives_the_threshold_size():
     assert (safe.first_size, safe.stop) == (pytest.approx(1e3 * 0.05**2 / np.pi), "arrest")
 
 
+def test_the_safe_size_lies_below_a_zone_that_breaks_even_if_K_falls_again():
+    def K(a, load):
+        return load * a * np.exp(-a / 2)
+
+    constants = {"C": 1e-11, "n": 3, "K_fc": 60}
+    safe = kcal.life(geometry=K, law="paris", constants=constants, load=100, to_size=50, required_life=1)
+    assert (
+        K(safe.first_size, 100) == pytest.approx(60, rel=0.002) and safe.first_size < 2
+    )  # one cycle is 2 µm
+
+
 def test_the_band_is_the_life_at_both_ends_of_the_error_of_K():
     band = kcal.life(**PARIS, load=100, k_error=0.02).band
     assert (band.high_K.cycles, band.low_K.cycles) == pytest.approx((paris_life(102), paris_life(98)))

@@ -1,0 +1,44 @@
+"""Lives on calibrations that kcal has computed, against the closed forms of the same specimens."""
+
+import numpy as np
+import pytest
+
+import kcal
+
+PARIS = {"law": "paris", "constants": {"C": 1e-11, "n": 3}, "ratio": 0}
+
+
+@pytest.fixture(scope="module")
+def compact(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("ct")
+    return kcal.calibrate("ct", lam="0.3:0.7:0.1", jobs=1, out=folder), folder / "calibration.json"
+
+
+@pytest.mark.parametrize("scale", [None, "compliance"])
+def test_a_calibrated_ct_has_the_life_of_the_standard_formula(compact, scale):
+    given = PARIS | {"load": "10kN", "from_size": 16, "to_size": 30, "scale": scale}
+    life = kcal.life(calibration=compact[0], **given)
+    assert life.cycles == pytest.approx(kcal.life(geometry="ct", **given).cycles, rel=0.03)  # 1 % in K, cubed
+    assert life.cycles == kcal.life(calibration=compact[1], **given).cycles
+    assert life.band.high_K.cycles < life.cycles < life.band.low_K.cycles
+
+
+def test_a_calibration_is_never_used_beyond_its_range(cli, compact):
+    flags = ["life", "--calibration", compact[1], "--material", "65G-600-I", "--load", "10kN", "--json"]
+    life = cli(*flags, "--from", 16, "--to", 45).json
+    assert (life["stop"], life["final_size"]) == ("range", pytest.approx(35))
+    cli(*flags, "--from", 10).refused("15 to 35")
+    cli(*flags, "--from", 16, "--set", "W=100").refused("calibrate again")
+    cli(*flags, "--from", 16, "--friction", 0.5).refused("friction")
+
+
+def test_rubbing_faces_in_compression_give_the_exact_life_of_an_inclined_crack():
+    calibration = kcal.calibrate("inclined", lam="0.01,0.02,0.03", friction=0.5, load=-100, jobs=1)
+    given = PARIS | {"calibration": calibration, "from_size": 5, "to_size": 15}
+    life = kcal.life(**given, load=-400)
+    shear = 400 * 0.5 * (1 - 0.5)  # σ sin ψ (cos ψ − f sin ψ) at 45°
+    exact = 2 * (0.005**-0.5 - 0.015**-0.5) / (1e-11 * (shear * np.pi**0.5) ** 3)
+    assert life.cycles == pytest.approx(exact, rel=0.015)  # 0.5 % in K, cubed
+    assert any("friction has memory" in warning for warning in life.warnings)
+    with pytest.raises(kcal.InputError, match="negative load"):
+        kcal.life(**given, load=400)
