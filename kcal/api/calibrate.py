@@ -9,10 +9,10 @@ from kcal.calibration.model import Calibration
 from kcal.calibration.store import Store, fingerprint
 from kcal.calibration.sweep import Sweep, first_grid, run
 from kcal.common.files import PathLike, writable_folder
-from kcal.common.units import Quantities, Quantity, quantities, whole
+from kcal.common.units import Quantities, Quantity, whole
 from kcal.common.workers import Workers, cores
 from kcal.specimen.design import load_design
-from kcal.specimen.settings import choose_settings, friction_value
+from kcal.specimen.settings import choose_settings, friction_values, lam_values
 
 
 def calibrate(
@@ -41,11 +41,7 @@ def calibrate(
     settings = choose_settings(
         design, model=model, load=load, density=density, tol=tol, gap=gap, face_compliance=face_compliance
     )
-    lams = sorted(set(quantities(design.file.Y.lam if lam is None else lam, "number", "λ")))
-    given = quantities(design.file.Y.friction if friction is None else friction, "number", "friction")
-    frictions = sorted({friction_value(value) for value in given})
-    for value in lams:
-        design.require_lam(value)
+    lams, frictions = lam_values(design, lam), friction_values(design, friction)
     jobs = cores() if jobs is None else whole(jobs, "jobs")
     folder = None if out is None else writable_folder(out)
 

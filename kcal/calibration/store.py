@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,9 +13,8 @@ from kcal.common.results import plain
 from kcal.common.schema import build
 from kcal.common.version import __version__
 from kcal.specimen.design import Design
+from kcal.specimen.outline import outline_files
 from kcal.specimen.settings import Settings
-
-_INCLUDED = re.compile(rb'\b(?:Include|Merge|ShapeFromFile)\s*\(?\s*"([^"]+)"')
 
 
 def fingerprint(design: Design, settings: Settings) -> str:
@@ -24,14 +22,8 @@ def fingerprint(design: Design, settings: Settings) -> str:
     digest = hashlib.sha256(
         json.dumps(plain([__version__, design.file, design.dimensions, settings])).encode()
     )
-    files = [design.outline.resolve()]
-    for path in files:  # grows while it is walked
-        content = path.read_bytes() if path.is_file() else b""
+    for content in outline_files(design.outline).values():
         digest.update(content)
-        named = (
-            (path.parent / name.decode(errors="replace")).resolve() for name in _INCLUDED.findall(content)
-        )
-        files += [other for other in named if other not in files]
     return digest.hexdigest()[:20]
 
 

@@ -55,7 +55,7 @@ class Workers:
     ) -> Iterator[tuple[int, Any]]:
         """Start every `function(*task)`. Yields its index and its result, or the `KcalError` it met."""
         if self._jobs == 1:
-            return ((index, _attempt(function, task)) for index, task in enumerate(tasks))
+            return ((index, attempt(function, task)) for index, task in enumerate(tasks))
         waiting: queue.SimpleQueue[tuple[int, bytes]] = queue.SimpleQueue()
         done: queue.SimpleQueue[tuple[int, Any]] = queue.SimpleQueue()
         for index, task in enumerate(tasks):
@@ -119,7 +119,8 @@ def _next(done: queue.SimpleQueue[tuple[int, Any]]) -> tuple[int, Any]:
             return index, result
 
 
-def _attempt(function: Callable[..., Any], task: tuple[Any, ...]) -> Any:
+def attempt(function: Callable[..., Any], task: tuple[Any, ...]) -> Any:
+    """The result of `function(*task)`, or the `KcalError` that it met."""
     try:
         return function(*task)
     except KcalError as error:
@@ -143,7 +144,7 @@ def _serve() -> None:
     while True:
         message = messages.get()
         try:
-            result = _attempt(*pickle.loads(message))
+            result = attempt(*pickle.loads(message))
         except Exception as error:
             result = error
         pickle.dump(result, answers)

@@ -1,5 +1,7 @@
 """The rules that a point of a kinetic diagram must meet."""
 
+from typing import Any
+
 import numpy as np
 
 from kcal.lab.records import Array
@@ -16,9 +18,12 @@ FLAGS = {
 """Why a point is invalid, by the flag's name."""
 
 
-def yielding(design: Design, size: Array, load: Array, K_max: Array, strength: float) -> dict[str, Array]:
-    """For each rule on plasticity, the points that break it. `strength` is τ_0.3 in shear, else σ_0.2.
+def yield_bounds(
+    design: Design, size: Any, load: Any, K_max: Any, strength: float
+) -> dict[str, tuple[Any, Any]]:
+    """For each rule on plasticity, a demand and the capacity that it may not exceed, in mm or MPa.
 
+    `strength` is τ_0.3 in shear, else σ_0.2.
     Shear: l ≥ 4 (K/τ)², ligament ≥ 5.6 (K/τ)² and net stress ≤ τ/2 (Lenkovskyi 2015, eq. 3.29).
     M(T): W − 2a ≥ 1.25 P/(B σ). C(T), and any other opening specimen: ligament ≥ (4/π)(K/σ)² (ASTM E647).
     """
@@ -26,7 +31,13 @@ def yielding(design: Design, size: Array, load: Array, K_max: Array, strength: f
     net = design.net_stress(lam, load)
     if design.mode == "I":
         if design.handbook == "centre_crack" and net is not None:
-            return {"net stress": 1.25 * net > strength}
-        return {"ligament": design.ligament(lam) < 4 / np.pi * zone}
-    broken = {"short crack": size < 4 * zone, "ligament": design.ligament(lam) < 5.6 * zone}
-    return broken if net is None else broken | {"net stress": net > strength / 2}
+            return {"net stress": (net, strength / 1.25)}
+        return {"ligament": (4 / np.pi * zone, design.ligament(lam))}
+    bounds = {"short crack": (4 * zone, size), "ligament": (5.6 * zone, design.ligament(lam))}
+    return bounds if net is None else bounds | {"net stress": (net, strength / 2)}
+
+
+def yielding(design: Design, size: Array, load: Array, K_max: Array, strength: float) -> dict[str, Array]:
+    """For each rule of `yield_bounds`, the points that break it."""
+    bounds = yield_bounds(design, size, load, K_max, strength)
+    return {name: demand > capacity for name, (demand, capacity) in bounds.items()}

@@ -1,0 +1,12 @@
+"""`kcal.new`."""
+
+from kcal.assessment.starter import NewDesign, write_starter
+from kcal.common.files import PathLike
+
+
+def new(name: PathLike, *, like: str | None = None) -> NewDesign:
+    """Write a design that solves as it is, as `name`.toml and `name`.geo. Nothing is overwritten.
+
+    It is a commented strip with a crack from a hole, or a copy of the built-in specimen `like`.
+    """
+    return write_starter(name, like)

@@ -1,0 +1,83 @@
+"""`kcal.study`."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from kcal.assessment.study.cases import solve_cases
+from kcal.assessment.study.cluster import Cluster
+from kcal.assessment.study.plan import make_plan
+from kcal.assessment.study.result import Study, save_study
+from kcal.assessment.study.sampling import sample
+from kcal.assessment.study.summary import summarise
+from kcal.common.errors import InputError
+from kcal.common.files import PathLike, writable_folder
+from kcal.common.units import Quantities, Quantity, whole
+from kcal.common.workers import Workers, cores
+from kcal.specimen.design import Design, load_design
+from kcal.specimen.settings import choose_settings, friction_value, lam_values
+
+
+def study(
+    specimen: PathLike,
+    *,
+    vary: Mapping[str, Quantities] | None = None,
+    samples: int | None = None,
+    seed: int | None = None,
+    tolerances: Mapping[str, Quantity] | None = None,
+    lam: Quantities | None = None,
+    friction: Quantity = 0.0,
+    dimensions: Mapping[str, Quantity] | None = None,
+    load: Quantity | None = None,
+    model: str | None = None,
+    density: Quantity = 1.0,
+    gap: Quantity = 0.0,
+    face_compliance: Quantity = 0.0,
+    out: PathLike | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: bool = False,
+) -> Study:
+    """Y over the dimensions in `vary`, its sensitivities, and the error of K that `tolerances` cause.
+
+    vary: each dimension's values. Every combination is solved, or else `samples` designs drawn from `seed`
+        between the extremes.
+    tolerances: half-widths, or shares such as "1%", of dimensions, the crack's size and the load.
+    lam: by default the middle one of the specimen's own.
+    out: a folder for the tables and plots, which keeps finished solves so that a later call resumes.
+    scheduler: the address of a Dask scheduler, to solve there in place of `jobs` local processes.
+
+    The other arguments are those of `solve`.
+    """
+
+    def redesign(changes: Mapping[str, float]) -> Design:
+        return load_design(specimen, {**(dimensions or {}), **changes})
+
+    design = redesign({})
+    settings = choose_settings(
+        design, model=model, load=load, density=density, gap=gap, face_compliance=face_compliance
+    )
+    lams, friction = lam_values(design, lam), friction_value(friction)
+    if lam is None:
+        lams = [lams[(len(lams) - 1) // 2]]
+    if seed is not None and samples is None:
+        raise InputError("a seed is for a random sample; give --samples, or drop --seed")
+    if scheduler is not None and jobs is not None:
+        raise InputError("with --scheduler the cluster decides the number of workers; drop --jobs")
+    count = None if samples is None else whole(samples, "samples")
+    seed = None if samples is None else whole(seed or 0, "seed", 0)
+    plan = make_plan(redesign, settings, lams, sample(design, vary or {}, count, seed or 0), tolerances or {})
+    jobs = cores() if jobs is None else whole(jobs, "jobs")
+
+    with Workers(jobs) if scheduler is None else Cluster(scheduler) as pool:
+        folder = None if out is None else writable_folder(out)
+        kept = folder and folder / ".points"
+        outcomes, resumed = solve_cases(
+            plan.cases, friction, pool, kept, remote=scheduler is not None, progress=progress
+        )
+    result = summarise(plan, outcomes, friction, seed, resumed)
+    if folder is None:
+        return result
+
+    from kcal.display.study import plot_study
+
+    return replace(result, files=tuple(map(str, [*save_study(result, folder), *plot_study(result, folder)])))

@@ -1,0 +1,72 @@
+"""How far a load closes a notch. The model lets only a crack's faces touch, so a notch must stay open."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from kcal.fem.faces import NORMAL, crack_faces
+from kcal.meshing.layout import Slit
+from kcal.meshing.sweep import Mesh
+from kcal.meshing.triangles import SIDES, on_crack
+
+_ROUNDING = 1e-7  # of the largest displacement
+
+
+@dataclass(frozen=True)
+class Closure:
+    """`share` of the width that a notch of the outline loses, and the `overlap` in mm of a notch without one.
+
+    Each is None where the design has no such notch.
+    """
+
+    share: float | None
+    overlap: float | None
+
+    def scaled(self, factor: float) -> "Closure":
+        """The same at `factor` times a proportional load."""
+        return Closure(*(value and factor * value for value in (self.share, self.overlap)))
+
+
+def closure(mesh: Mesh, u: np.ndarray) -> Closure:
+    """The closure of every notch under the displacements `u`, at its worst."""
+    noise = _ROUNDING * np.abs(u).max()
+    shares = []
+    for slit in mesh.layout.slits:
+        for level in (mesh.columns[:, 0], mesh.columns.max(axis=1)):  # the innermost and the outermost
+            across = (u[level] * mesh.frame(mesh.plane.xy[:, 0], slit.ray.direction)[:, NORMAL]).sum(axis=1)
+            width, loss = _facing(mesh, slit, across)
+            shares += (np.where(loss > noise, loss, 0.0) / width).tolist()
+    faces, touching = crack_faces(mesh)
+    faces = faces.take(~touching)
+    overlap = ((u[faces.pairs[:, 1]] - u[faces.pairs[:, 0]]) * faces.frames[:, NORMAL]).sum(axis=1)
+    return Closure(
+        max(shares, default=None), max(np.where(overlap > noise, overlap, 0.0).tolist(), default=None)
+    )
+
+
+def _facing(mesh: Mesh, slit: Slit, across: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Where two edges of the outline face each other over the crack's line: their distance, and its loss.
+
+    `across` is each plane node's displacement normal to that line.
+    """
+    plane = mesh.plane
+    sides = plane.cells[:, SIDES]
+    free = np.bincount(sides[..., 2].ravel())[sides[..., 2]] == 1
+    cracked = np.any([on_crack(plane.xy[plane.cells], other) for other in mesh.layout.slits], axis=0)
+    edges = sides[free & ~cracked]
+    first, last = np.concatenate([edges[:, [0, 2]], edges[:, [2, 1]]]).T
+    s, n = slit.ray.local(plane.xy).T
+    slack = 1e-9 * slit.length
+    slanted = np.abs(s[last] - s[first]) > slack
+    first, last = first[slanted], last[slanted]
+    # The body lies to the left of an edge, so one that runs along s looks toward the side n < 0.
+    nodes = np.unique(np.stack([first, last])[:, s[last] > s[first]])
+    nodes = nodes[n[nodes] > slack]
+    part = (s[nodes, None] - s[first]) / (s[last] - s[first])
+    height = n[first] + part * (n[last] - n[first])
+    height[(part < -1e-9) | (part > 1 + 1e-9) | (height > n[nodes, None] - slack)] = -np.inf
+    rows, hit = np.arange(len(nodes)), height.argmax(axis=1)
+    height, part, first, last = height[rows, hit], part[rows, hit], first[hit], last[hit]
+    opposite = across[first] + part * (across[last] - across[first])
+    facing = np.isfinite(height) & (height < slack) & (s[last] < s[first])
+    return (n[nodes] - height)[facing], (opposite - across[nodes])[facing]

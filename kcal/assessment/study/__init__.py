@@ -1,0 +1,1 @@
+"""Studies over dimensions: sampling, solving on processes or on Dask, and sensitivities."""

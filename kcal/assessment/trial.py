@@ -1,0 +1,68 @@
+"""One crack length tried under a load, or under the load that gives a target K."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from scipy.optimize import brentq
+from threadpoolctl import threadpool_limits
+
+from kcal.assessment.notch import Closure, closure
+from kcal.calibration.points import Point, compute
+from kcal.fracture.field import load_up, prepare
+from kcal.specimen.design import Design
+from kcal.specimen.settings import Settings
+
+_DOUBLINGS = 30  # a load a billion times the first guess is no answer
+
+
+@dataclass(frozen=True)
+class Trial:
+    """A `point` and its notches' `closure`, both at `load`; and the load `needed` for the target, if any."""
+
+    point: Point
+    closure: Closure
+    load: float
+    needed: float | None
+
+
+def try_out(
+    design: Design,
+    lam: float,
+    frictions: Sequence[float],
+    settings: Settings,
+    target: float | None,
+    at_target: bool,
+) -> list[Trial]:
+    """A trial for each friction value. With `at_target` it holds at the load needed, or scales to it."""
+    points = [p for p in compute(design, lam, frictions, settings) if p.friction in frictions]
+    trials = []
+    with threadpool_limits(1, "blas"):
+        # A notch's closure is a displacement of the whole arm, which the coarse mesh gives well.
+        coarse = prepare(design, lam, replace(settings, density=settings.density / 2))
+        for point in points:
+            here, needed = settings, None if target is None else _needed(design, point, settings, target)
+            if at_target and needed and not point.proportional:
+                here = replace(settings, load=needed)
+                (point,) = compute(design, lam, [point.friction], here)
+            field, _ = load_up(coarse, point.friction, here)
+            trials.append(Trial(point, closure(coarse.mesh, field.u), here.load, needed))
+    return trials
+
+
+def _needed(design: Design, point: Point, settings: Settings, target: float) -> float | None:
+    """The load, of the sign of the settings', at which K is `target`; None if there is none."""
+    if point.proportional:
+        K = point.Y * float(design.K_per_Y(point.lam, settings.load))
+        return settings.load * target / K if K else None
+    tip = prepare(design, point.lam, replace(settings, density=point.density))
+
+    def excess(doublings: float) -> float:
+        here = replace(settings, load=settings.load * 2**doublings)
+        return load_up(tip, point.friction, here)[0].intensity.K - target
+
+    step = -math.copysign(1, excess(0))
+    for count in range(1, _DOUBLINGS):
+        if excess(count * step) * step >= 0:
+            return settings.load * 2 ** brentq(excess, (count - 1) * step, count * step, xtol=1e-7)
+    return None

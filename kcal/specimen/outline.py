@@ -1,0 +1,65 @@
+"""The files of a design's outline, read as text and without running them."""
+
+import os
+import re
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+
+from kcal.common.text import decode, read_bytes
+
+_INCLUDED = re.compile(r'\b(?:Include|Merge|ShapeFromFile)\s*\(?\s*"([^"]+)"')
+_COMMENT = re.compile(r'("[^"]*")|//[^\n]*|/\*.*?\*/', re.DOTALL)
+
+
+def _code(path: Path, content: bytes) -> str:
+    """A script without its comments. Any other file has none."""
+    is_script = path.suffix.lower() == ".geo"
+    return _COMMENT.sub(lambda found: found[1] or " ", decode(content, path)[0]) if is_script else ""
+
+
+def outline_files(outline: Path) -> dict[Path, bytes]:
+    """The contents of the outline and of every file that it reads by a literal name, the outline first."""
+    files: dict[Path, bytes] = {}
+    waiting = [outline.resolve()]
+    for path in waiting:  # grows while it is walked
+        if path not in files and path.is_file():
+            files[path] = read_bytes(path)
+            waiting += [
+                (path.parent / name).resolve() for name in _INCLUDED.findall(_code(path, files[path]))
+            ]
+    return files
+
+
+def script_words(outline: Path) -> set[str]:
+    """The names that a script computes with. Giving a name a default does not count; a mesh has none."""
+    code = " ".join(_code(path, content) for path, content in outline_files(outline).items())
+    return set(re.findall(r"\b[A-Za-z_]\w*\b(?!\s*=[^=])", re.sub(r'"[^"]*"', " ", code)))
+
+
+def as_gmsh_reads(path: Path, content: bytes) -> bytes:
+    """A script, or a mesh saved as text, in plain UTF-8 whatever its editor chose. Other files are kept."""
+    binary_mesh = re.match(rb"\$MeshFormat\s+[\d.]+\s+1\s", content)
+    if path.suffix.lower() not in (".geo", ".msh") or binary_mesh:
+        return content
+    return decode(content, path)[0].lstrip(" \t" + "\n" * (path.suffix.lower() == ".msh")).encode()
+
+
+def portable(files: Mapping[Path, bytes]) -> dict[str, bytes]:
+    """The files of `outline_files` by their paths below the folder that holds them all, ready for Gmsh."""
+    root = os.path.commonpath([path.parent for path in files])
+    return {
+        path.relative_to(root).as_posix(): as_gmsh_reads(path, content) for path, content in files.items()
+    }
+
+
+@contextmanager
+def unpacked(files: Mapping[str, bytes]) -> Iterator[Path]:
+    """The outline, in a scratch folder that holds the `portable` files."""
+    with tempfile.TemporaryDirectory(prefix="kcal-") as folder:
+        for name, content in files.items():
+            path = Path(folder, name)
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(content)
+        yield Path(folder, next(iter(files)))
