@@ -20,6 +20,7 @@ _COLUMNS = (
     "Y_displacement",
     "Y_middle",
     "size",
+    "K",
     "K_I",
     "K_II",
     "K_III",
@@ -62,7 +63,10 @@ def _require_consistent(calibration: Calibration) -> None:
         > (1.01 * calibration.fit.max_error + 1e-9) * (Y.max() or 1.0) * 2
     ):
         raise InputError("its formula does not pass through its points")
-    if not np.allclose(lam * calibration.length, [p.size for p in points]):
+    sizes, K = np.array([(p.size, p.K) for p in points]).T
+    if not np.allclose(
+        [lam * calibration.length, Y * calibration.design.K_per_Y(lam, calibration.load)], [sizes, K]
+    ):
         raise InputError("its dimensions are not those of its points")
 
 

@@ -26,6 +26,7 @@ class Point:
     Y_displacement: float
     Y_middle: float
     size: float
+    K: float
     K_I: float
     K_II: float
     K_III: float

@@ -7,12 +7,13 @@ from dataclasses import replace
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from kcal.common.errors import TooLarge
 from kcal.common.units import bare_unit
 from kcal.fem.contact import STATES
 from kcal.fem.path import is_proportional
 from kcal.fracture.cycle import run_cycle
 from kcal.fracture.error import relative_error
-from kcal.fracture.field import Field, TooLarge, interface_of, load_up, prepare
+from kcal.fracture.field import Field, interface_of, load_up, prepare
 from kcal.fracture.solution import FaceState, FrontPoint, Solution, Zone
 from kcal.fracture.t_stress import t_stress
 from kcal.fracture.tip import Tip
@@ -134,7 +135,7 @@ def _face_state(field: Field) -> FaceState:
     states = areas.argmax(axis=1)
     changes = np.flatnonzero(np.diff(states, prepend=-1, append=-1))
     zones = tuple(Zone(bounds[i], bounds[j], STATES[states[i]]) for i, j in itertools.pairwise(changes))
-    opened, stuck, sliding = (areas.sum(axis=0) / areas.sum()).tolist()
+    opened, stuck, sliding = (areas.sum(axis=0) / areas.sum()).round(12).tolist()
     return FaceState(opened, stuck, sliding, zones)
 
 

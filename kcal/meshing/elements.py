@@ -32,6 +32,8 @@ class ElementWedge18(_Extruded):
 
     base = ElementTriP2()
     refdom = RefWedge
+    interior_dofs = 18  # kcal numbers the nodes itself; to scikit-fem each cell owns them all
+    dofnames = ["u"] * 18
     doflocs = _extruded_nodes(base)
 
 

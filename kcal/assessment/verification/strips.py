@@ -10,7 +10,7 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebfit
 from numpy.polynomial.legendre import leggauss
 
-_ORDER = 200  # six digits for a centre crack, and four for an edge crack
+_ORDER = 400  # six digits for a centre crack; 0.03 % for an edge crack up to λ = 0.8
 
 
 def _wavenumbers() -> tuple[np.ndarray, np.ndarray]:

@@ -1,0 +1,117 @@
+import csv
+import json
+from math import sqrt
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import kcal
+from kcal.fracture.point import solve_point
+from kcal.specimen.design import load_design
+from kcal.specimen.settings import Settings
+
+
+def test_the_ibeam_fit_holds_at_points_that_it_has_not_seen(ibeam):
+    calibration, _ = ibeam
+    largest = max(point.Y for point in calibration.points)
+    assert len(calibration.points) == 30
+    for lam in (0.42, 0.48, 0.55, 0.77):
+        for s in solve_point(load_design("ibeam"), lam, (0.1, 0.55, 0.7, 0.93), Settings("3d", 1e3)):
+            assert calibration.Y(lam, s.friction) == pytest.approx(s.Y, abs=0.01 * largest)
+            assert calibration.Y(lam, s.friction) == pytest.approx(
+                s.Y, abs=calibration.Y_error(lam, s.friction) + s.Y * s.Y_error
+            )
+
+
+@pytest.mark.parametrize("name", ["ct", "mt"])
+def test_a_plane_fit_and_its_compliance_hold_between_the_points(name):
+    calibration = kcal.calibrate(name, jobs=1)
+    lams = np.array([point.lam for point in calibration.points])
+    for lam in (lams[1:] + lams[:-1]) / 2:
+        solution = kcal.solve(name, lam)
+        assert calibration.Y(lam) == pytest.approx(solution.Y, rel=1e-3)
+        assert calibration.lam_from_compliance(solution.compliance) == pytest.approx(lam, abs=1e-3)
+
+
+def test_the_files_hold_the_calibration_whole(ibeam):
+    calibration, folder = ibeam
+    assert kcal.load_calibration(folder) == calibration
+    rows = list(csv.DictReader((folder / "points.csv").read_text().splitlines()))
+    assert [float(row["Y"]) for row in rows] == [point.Y for point in calibration.points]
+
+
+def test_a_file_of_format_1_still_opens():
+    """The file is kept as the first release wrote it. K is checked against the definition of Y."""
+    calibration = kcal.load_calibration(Path(__file__).with_name("format-1.json"))
+    point = calibration.points[0]
+    assert calibration.K(point.size, 2000, point.friction) == pytest.approx(
+        point.Y * 2000 / (1.1 * sqrt(27.8)) / sqrt(1e3), rel=0.01
+    )
+
+
+@pytest.mark.parametrize(
+    ("size", "load", "friction", "said"),
+    [
+        (28.7, 1e3, 0.5, "outside"),
+        ([40, 65], 1e3, 0.5, "outside"),
+        (float("nan"), 1e3, 0.5, "outside"),
+        (40, 1e3, 1.01, "outside"),
+        (40, 1e3, None, "friction"),
+        (40, -1e3, 0.5, "sign"),
+    ],
+)
+def test_a_calibration_refuses_to_leave_its_range(ibeam, size, load, friction, said):
+    with pytest.raises(kcal.InputError, match=said):
+        ibeam[0].K(size, load, friction)
+
+
+def test_with_a_gap_it_holds_at_one_load_only():
+    calibration = kcal.calibrate("ibeam", lam=0.5, friction=0.5, model="plane-stress", gap="2um", load="3kN")
+    assert calibration.K(36, "3kN") > 0
+    with pytest.raises(kcal.InputError, match="only at 3000 N"):
+        calibration.K(36, 2000)
+
+
+@pytest.mark.parametrize(
+    ("change", "said"),
+    [
+        (lambda d: d.update(format=2), "upgrade"),
+        (lambda d: d["range"].update(lam=[0.3, 0.9]), "range"),
+        (lambda d: d["fit"].update(formula="lam"), "formula"),
+        (lambda d: d["fit"].update(formula="open('x')"), "function"),
+        (lambda d: d["dimensions"].update(b=80), "dimensions"),
+        (lambda d: d["dimensions"].update(t0=1.3), "dimensions"),
+        (lambda d: d.pop("fit"), "missing"),
+    ],
+)
+def test_a_later_or_edited_file_is_refused(ibeam, tmp_path, change, said):
+    data = json.loads((ibeam[1] / "calibration.json").read_text())
+    change(data)
+    (tmp_path / "calibration.json").write_text(json.dumps(data))
+    with pytest.raises(kcal.InputError, match=said):
+        kcal.load_calibration(tmp_path)
+
+
+def test_the_command_prints_the_promised_keys_and_a_formula_that_python_runs(cli):
+    result = cli("calibrate", "mt", "--lam", "0.2:0.6:0.2", "--jobs", 1, "--json").json
+    assert [point["lam"] for point in result["points"]] == [0.2, 0.4, 0.6]
+    Y = eval(result["fit"]["formula"], {"sqrt": sqrt, "lam": 0.5, "f": 0})
+    assert pytest.approx(1.1867, rel=1e-3) == Y and result["fit"]["max_error"] < 1e-3  # Isida
+    assert Path("mt-calibration/calibration.json").is_file()
+
+
+@pytest.mark.parametrize(
+    ("words", "said"),
+    [
+        ("--lam 0.3,0.5", "notch"),
+        ("--lam 0.9:0.4:0.1", "start:stop:step"),
+        ("--friction 0,-1", "friction"),
+        ("--jobs 0", "jobs"),
+        ("--out taken/folder", "cannot write"),
+    ],
+)
+def test_impossible_input_leaves_nothing_behind(cli, words, said):
+    Path("taken").write_text("a file")
+    cli("calibrate", "ibeam", *words.split()).refused(said)
+    assert [path.name for path in Path().iterdir()] == ["taken"]

@@ -1,0 +1,42 @@
+import numpy as np
+import pytest
+
+from kcal.calibration.fit import fit_four_terms, fit_surface
+from kcal.specimen.handbook import centre_crack, compact_tension, ibeam_published, three_point_bend
+
+FRICTION = np.linspace(0, 1, 5)
+
+
+@pytest.mark.parametrize("formula", [centre_crack, compact_tension, three_point_bend])
+def test_a_steep_handbook_curve_is_followed_between_its_points(formula):
+    lam, between = np.linspace(0.15, 0.95, 9), np.linspace(0.15, 0.95, 201)
+    fit = fit_surface(lam, np.zeros(1), formula(lam)[:, None], 1.0)
+    assert fit(between, 0.0) == pytest.approx(formula(between), rel=1e-3)
+
+
+def test_the_published_four_terms_come_back():
+    lam = np.linspace(0.4, 0.9, 6)
+    fit = fit_four_terms(lam, FRICTION, ibeam_published(lam[:, None], FRICTION))
+    assert fit.formula == "0.22 + 6.29*lam - f*(1.34 + 1.2*lam)"
+
+
+def test_a_crack_that_locks_gets_its_corner_and_no_negative_Y():
+    def exact(lam, f):
+        return (1 + lam**2) * np.maximum(0, 0.6 - f)
+
+    lam, f = np.linspace(0.1, 0.5, 5), np.linspace(0, 1, 101)
+    fit = fit_surface(lam, FRICTION, exact(lam[:, None], FRICTION), 1.0)
+    assert fit(0.33, f) == pytest.approx(exact(0.33, f), abs=1e-4)
+
+
+def test_scatter_is_not_chased_and_shows_in_the_error():
+    lam = np.linspace(0.1, 0.9, 12)
+    noisy = (1 + lam) * (1 + 2e-3 * np.random.default_rng(3).normal(size=12))
+    fit = fit_surface(lam, np.zeros(1), noisy[:, None], 1.0, noise=2e-3)
+    assert "**" not in fit.formula and fit.cv_error > 1e-3
+
+
+def test_one_point_gives_its_value():
+    assert fit_surface(np.array([0.5]), np.array([0.3]), np.array([[2.5]]), 1.0)(0.5, 0.3) == pytest.approx(
+        2.5
+    )

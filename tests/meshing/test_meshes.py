@@ -1,0 +1,126 @@
+import re
+import shutil
+import subprocess
+from math import pi
+from pathlib import Path
+
+import meshio
+import numpy as np
+import pytest
+import pyvista
+
+import kcal
+from kcal.fem.elasticity import integration
+from kcal.fracture.field import make_mesh
+from kcal.meshing.grid import VTK_CELLS, whole
+from kcal.meshing.session import session
+from kcal.specimen.design import GEOMETRIES, catalogue, load_design
+from kcal.specimen.settings import Settings
+
+
+def mesh_of(name, lam=0.5, model="3d", density=1.0, **dimensions):
+    return make_mesh(load_design(name, dimensions), lam, Settings(model, 1.0, density))
+
+
+def volume(mesh):
+    return mesh.copies * integration(mesh, np.arange(len(mesh.cells)))[1].sum()
+
+
+@pytest.mark.parametrize("name", catalogue())
+@pytest.mark.parametrize("share", [0.005, 0.5, 0.99])
+def test_no_element_is_inverted_across_the_range(name, share):
+    design = load_design(name)
+    low, high = design.lam_limits
+    assert (
+        volume(mesh_of(name, low + share * (high - low), design.file.model)) > 0
+    )  # `integration` refuses any
+
+
+@pytest.mark.parametrize("model", ["3d", "plane-stress"])
+def test_the_ibeam_has_the_volume_of_its_drawing(model):
+    """Against a fine midpoint rule on the thickness as the docs describe it."""
+    x, y = np.meshgrid(np.linspace(-15.8, 94.4, 2205)[1::2], np.linspace(0, 16, 6401)[1::2])
+    rise = 20 - np.sqrt(400 - np.clip(x - 72, 0, 20) ** 2)
+    flank = np.where(y < 0.3 * np.cos(pi / 6), 0.3 - np.sqrt(np.abs(0.09 - y**2)), y * 3**0.5 - 0.3)
+    thickness = np.where(y > 7.95, 9.6, np.minimum(9.6, 2 * rise + np.minimum(3.2, 1.1 + 2 * flank)))
+    inside = (y < np.minimum(16, 13.9 + rise)) & (y > np.minimum(0.7, (25.2 - x) * np.tan(pi / 6)))
+    assert volume(mesh_of("ibeam", model=model)) == pytest.approx(
+        2 * (thickness * inside).mean() * 110.2 * 16, rel=1e-3
+    )
+
+
+def test_a_plain_tube_has_the_volume_of_its_annulus():
+    assert volume(mesh_of("tube", t0=2.1)) == pytest.approx(pi * (12.5**2 - 10.4**2) * 60, rel=1e-3)
+
+
+@pytest.mark.parametrize("name", ["ct", "inclined", "dent"])
+def test_the_crack_is_open_and_the_tip_has_quarter_points(name):
+    plane = mesh_of(name, model="plane-strain").plane
+    upper, lower = plane.faces(0)[1].T
+    assert (upper == lower).sum() == len(plane.layout.slits[0].tips)
+    r = np.linalg.norm(plane.xy - plane.layout.tip.origin, axis=1)
+    fan = plane.cells[(r[plane.cells] == 0).any(axis=1)]
+    assert len(fan) == plane.layout.resolution.sectors
+    np.testing.assert_allclose(r[fan[:, [3, 5]]], r[fan[:, [1, 2]]] / 4, rtol=1e-9)
+
+
+@pytest.mark.parametrize("name", ["tube", "ibeam"])
+def test_the_whole_specimen_is_its_copies_joined(name):
+    mesh = mesh_of(name, density=0.5)
+    copies = whole(mesh)
+    _, kind, order = VTK_CELLS[18]
+    grid = pyvista.UnstructuredGrid({kind: copies.cells[:, order]}, copies.points)
+    assert len(copies.cells) == 2 * len(mesh.cells) and grid.connectivity()["RegionId"].max() == 0
+
+
+@pytest.mark.parametrize("script", sorted(GEOMETRIES.glob("*.geo")), ids=lambda path: path.name)
+def test_a_script_opened_alone_has_the_default_dimensions(script):
+    design = load_design(script.stem)
+    defaults = re.findall(
+        r"(\w+) = ([\d.]+)", re.search(r"DefineConstant\[(.*?)\]", script.read_text(), re.S)[1]
+    )
+    assert {n: float(v) for n, v in defaults} == pytest.approx(
+        {n: design.value(n) for n, _ in defaults}, rel=1e-3
+    )
+
+
+def test_gmsh_and_vtk_files_hold_the_same_solid(tmp_path):
+    """Gmsh integrates the file's own elements, so a wrong node order would change the volume."""
+    expected = 60 * 180 * 1.1 / 2
+    kcal.mesh("mt", 0.5, model="3d", density=0.5, out=tmp_path / "a.msh")
+    with session() as gmsh:
+        gmsh.open(str(tmp_path / "a.msh"))
+        points, weights = gmsh.model.mesh.getIntegrationPoints(13, "Gauss4")
+        det = gmsh.model.mesh.getJacobians(13, points)[1].reshape(-1, len(weights))
+        names = {gmsh.model.getPhysicalName(*group) for group in gmsh.model.getPhysicalGroups()}
+    assert det.min() > 0 and (det @ weights).sum() == pytest.approx(expected)
+    assert names == {"body", "end", "upper crack face", "lower crack face"}
+    written = kcal.mesh("mt", 0.5, model="3d", density=0.5, out=tmp_path / "a.vtu")
+    assert abs(pyvista.read(written.file).volume) == pytest.approx(expected)
+    kcal.mesh("ct", 0.5, out=tmp_path / "b.vtu")
+    assert meshio.read(tmp_path / "b.vtu").cells[0].type == "triangle6"
+
+
+def test_every_specimen_has_a_sample_mesh():
+    assert sorted(path.stem for path in (Path(__file__).parents[2] / "meshes").glob("*.msh")) == catalogue()
+
+
+def test_an_unknown_mesh_format_is_refused(cli):
+    cli("mesh", "ct", "--lam", 0.5, "--out", "a.stl").refused(".inp")
+
+
+@pytest.mark.skipif(not shutil.which("ccx"), reason="needs CalculiX")
+@pytest.mark.parametrize(("name", "options"), [("ct", {"model": "3d"}), ("ibeam", {"friction": 0.5})])
+def test_calculix_solves_the_deck_to_the_same_jump(tmp_path, name, options):
+    """An independent code, with a penalty for contact and 15-node wedges, on a coarse mesh."""
+    from kcal.fracture.field import load_up, prepare
+
+    kcal.mesh(name, 0.6, density=0.5, out=tmp_path / "job.inp", **options)
+    subprocess.run(["ccx", "job"], cwd=tmp_path, check=True, capture_output=True)
+    rows = np.loadtxt((tmp_path / "job.dat").read_text().rsplit("displacements", 1)[1].splitlines()[1:])
+    theirs = dict(zip(rows[:, 0].astype(int) - 1, rows[:, 1:], strict=True))
+    settings = Settings("3d", 1e3, 0.5)
+    field = load_up(prepare(load_design(name), 0.6, settings), options.get("friction", 0), settings)[0]
+    pairs = [pair for pair in field.tip.body.faces.pairs if pair[0] in theirs]
+    ours, theirs = (np.array([u[a] - u[b] for a, b in pairs]) for u in (field.u, theirs))
+    assert np.abs(ours - theirs).max() < 0.02 * np.abs(ours).max()
