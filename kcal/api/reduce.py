@@ -62,7 +62,8 @@ def reduce(
     load, ratio: the cycle's maximum and R, where the records have no such columns.
     friction: f of the crack faces in a shear test.
     method: "secant", "linear5" or "poly7".
-    step: average the readings over this much growth first, in mm.
+    step: average the readings over this much growth first, in mm. By default only a logger's record that
+        is mostly noise is averaged, with a warning; 0 never averages.
     window: the straight part, as limits on K ("20:45") or on the rate ("1e-8:5e-7").
     strength: σ_0.2, or τ_0.3 in shear, for the rules of validity.
     material: a material whose strength and friction are taken where those are not given.
@@ -134,7 +135,7 @@ def _choices(
         chosen = named_law("paris")
     return Choices(
         method=method,
-        step=None if step is None else positive(step, "length", "step"),
+        step=None if step is None else positive(step, "length", "step", or_zero=True),
         window=None if window is None else parse_window(window),
         strength=yield_stress,
         law=chosen,

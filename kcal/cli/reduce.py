@@ -37,7 +37,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--load", metavar="Q", help="the cycle's maximum, unless the records have a column of it")
     add("--ratio", metavar="R", help="minimum over maximum load, unless the records have a column of it")
     add("--method", choices=METHODS, default="secant", help="how rates are found (default: secant)")
-    add("--step", metavar="LENGTH", help="first average the readings over this much growth")
+    add("--step", metavar="LENGTH", help="first average the readings over this much growth (0: never)")
     add("--window", metavar="LOW:HIGH", help="the straight part, by K (20:45) or by rate (1e-8:5e-7)")
     add("--strength", metavar="STRESS", help="σ_0.2, or τ_0.3 in shear, for the rules of validity")
     add("--material", metavar="NAME", help="take the strength and the friction from this material")

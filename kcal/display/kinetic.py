@@ -80,7 +80,7 @@ def _mark_limits(axes: Axes, found: Characteristics, symbol: str) -> None:
                 1.005,
                 label,
                 transform=axes.get_xaxis_transform(),
-                ha="center",
+                ha="right" if index in ("th", "2-3") else "left",
                 va="bottom",
                 size=9,
             )

@@ -138,9 +138,22 @@ def _toughness(cloud: Cloud) -> Estimate:
     return replace(rough, note=", ".join(filter(None, [f"rough: at {V_FC_ROUGH:g} m/cycle", rough.note])))
 
 
+def _is_real(cloud: Cloud, bend: float, n: float, side: int) -> bool:
+    """Whether the points beyond a bend leave the slope n by three standard errors; `side` is −1 or 1."""
+    x, y = cloud.x, cloud.y
+    beyond = side * (x - bend) > 0
+    if beyond.sum() < 3:
+        return False
+    departure = side * (y - cloud.trend(np.array([bend])) - n * (x - bend))[beyond].mean()
+    # The median ignores the upright ends. Neighbouring rates share readings: one point in four is news.
+    scatter = 1.48 * np.median(np.abs(cloud.sample.y - cloud.trend(cloud.sample.x)))
+    return bool(departure > 3 * scatter / np.sqrt(max(beyond.sum() / 4, 1)))
+
+
 def _bends(cloud: Cloud, n: float) -> list[Estimate | None]:
-    """K_12 and K_23 on the trend; None for a bend that rests on one group of points or is not there."""
+    """K_12 and K_23 on the trend; None for a bend that is not there, or may be only scatter."""
     found = cloud.trend.bends(STEEPER * n)
+    found[[not _is_real(cloud, x, n, side) for x, side in zip(found, (-1, 1), strict=True)]] = np.nan
     if np.isnan(found).all():
         return [None, None]
     points = cloud.sample

@@ -8,19 +8,16 @@ from typing import Any
 import numpy as np
 
 from kcal.common.errors import InputError, KcalError
-from kcal.growth.fitting import bounded, fit_law
+from kcal.growth.fitting import Fit, bounded, fit_law
 from kcal.growth.law import Law, Tip, spelt
 from kcal.growth.laws import named_law
-from kcal.growth.short_cracks import opening
 from kcal.lab.characteristics import Characteristics, Cloud, require_line
 from kcal.lab.intervals import Estimate, curve_jackknife, from_logs, groups_of, jackknife
 from kcal.lab.records import Array
-
-POWER_LAWS = ("paris", "paris-kmax", "walker")
-"""The laws that are straight lines, and so are fitted to the middle part alone."""
+from kcal.lab.starts import POWER_LAWS, R_APART, guesses, measured_limits, unseen
 
 _MOST_POINTS = 20_000
-R_APART = 0.05  # tests whose R differ by less are at one R
+_CRITICAL = ("K_c", "K_fc", "delta_fc")
 
 
 @dataclass(frozen=True)
@@ -45,82 +42,6 @@ def part(tips: Tip, kept: Array) -> Tip:
     """The tips that `kept` selects."""
     stress = None if tips.stress is None else tips.stress[kept]
     return replace(tips, K_max=tips.K_max[kept], R=tips.R[kept], size=tips.size[kept], stress=stress)
-
-
-def _guesses(law: Law, tips: Tip, found: Characteristics, known: Mapping[str, Any]) -> dict[str, float]:
-    """The constants to fit, the law's scale first, at values that leave every point growing and whole."""
-    n, low, high = max(found.n.value or 0.0, 1.0), 0.7 * tips.delta_K.min(), 1.3 * tips.K_max.max()
-    several_R = np.ptp(tips.R) > R_APART
-    if law.name in POWER_LAWS:
-        return {"C": 1.0, "n": n} | ({"gamma": 0.5} if law.name == "walker" and several_R else {})
-    if law.name == "forman":
-        return {"C": 1.0, "n": n, "K_c": high}
-    if law.name == "yarema":
-        return {"V0": 1.0, "n": n / 2, "K_th": min(low, 0.7 * tips.K_max.min()), "K_fc": high} | (
-            {"alpha": 1.0} if several_R else {}
-        )
-    if law.name == "nasgro":
-        shape = {"p": 0.5, "delta_K0": 0.5 * min(low, tips.K_max.min()), "q": 0.5, "K_c": high}
-        return {"C": 1.0, "n": n} | shape
-    if law.name == "notch-strain":
-        eps_th = known.get("eps_fc", 1.0) * 0.5 * (tips.K_max.min() / known.get("K_fc", high)) ** 2
-        return {"alpha": 1.0, "K_fc": high, "eps_th": eps_th}
-    if tips.stress is None and law.twin:
-        raise InputError(
-            f"the {law.name} law needs a nominal stress; give --nominal-stress, or fit {law.twin}"
-        )
-    threshold = "delta_th" if "delta_th" in law.constants else "delta_scc"
-    more = {} if threshold == "delta_th" else {"eta": 0.0}
-    trial = law.read({"alpha": 1.0, "delta_fc": 1e9, threshold: 0.0} | more | dict(known))
-    delta = opening(
-        tips, trial, "K" if law.twin is None else "exact" if "exact" in law.name else "approximate"
-    )
-    if not np.isfinite(delta).all():
-        raise InputError("the nominal stress reaches the flow stress at some points; check flow_stress")
-    return {"alpha": 1.0, threshold: 0.5 * delta.min(), "delta_fc": 1.5 * delta.max()} | dict.fromkeys(
-        more, delta.min()
-    )
-
-
-def _unseen(
-    law: Law, tips: Tip, found: Characteristics, given: Mapping[str, Any]
-) -> dict[str, tuple[float, str]]:
-    """Constants that these tests cannot fix, each with the value at which it is held and the reason."""
-    held: dict[str, tuple[float, str]] = {}
-    if law.name == "walker" and np.ptp(tips.R) <= R_APART:
-        held["gamma"] = 0.5, "the tests have one R, and the law holds at no other"
-    if law.name not in POWER_LAWS and not (found.K_th.value or found.K_12.value):
-        why = "the diagram shows no threshold"
-        thresholds = {"yarema": "K_th", "nasgro": "delta_K0", "notch-strain": "eps_th"}
-        for name in (thresholds.get(law.name), "delta_th", "delta_scc"):
-            if name in law.constants and name is not None:
-                held[name] = 0.0, why
-        if law.name == "nasgro" and not given.get("delta_K0"):
-            held["p"] = 0.0, why
-    if law.name == "nasgro" and not (found.K_fc.value or found.K_23.value or given.get("q")):
-        held["q"] = 0.0, "the diagram shows no final rise"
-        held["K_c"] = 1.001 * tips.K_max.max(), "the highest K_max tested, a lower bound"
-    return {name: value for name, value in held.items() if name not in given}
-
-
-def _measured_limits(law: Law, tips: Tip, found: Characteristics) -> dict[str, float]:
-    """The diagram's K_th and K_fc, for a straight law to stop at, in that law's own measure of K."""
-    if law.name not in ("paris", "paris-kmax") or np.ptp(tips.R) > R_APART:
-        return {}
-    unit = replace(tips, K_max=1.0, R=float(tips.R.mean()))
-    K_max = 1 / unit.open_range if tips.mode == "I" else 1.0  # for one unit of the diagram's abscissa
-    limits = {}
-    if found.K_th.value:
-        limits["K_th"] = found.K_th.value * K_max * (1.0 if law.takes == "K_max" else unit.open_range)
-    if found.K_fc.value and not found.K_fc.note.startswith("rough"):
-        limits["K_fc"] = found.K_fc.value * K_max
-    # Scatter may leave a fitted point beyond a limit; the law must not then deny that it grew.
-    measure = tips.K_max if law.takes == "K_max" else tips.open_range
-    sound = {
-        "K_th": limits.get("K_th", 0.0) < measure.min(),
-        "K_fc": limits.get("K_fc", 0.0) > tips.K_max.max(),
-    }
-    return {name: value for name, value in limits.items() if sound[name]}
 
 
 def _estimates(
@@ -151,32 +72,50 @@ def _estimates(
     }
 
 
+def _best(law: Law, tips: Tip, rates: Array, start: dict[str, Any], free: list[str]) -> Fit | None:
+    """The least-squares constants; None if the tests do not fix them."""
+    try:
+        return fit_law(law, tips, rates, start, free)
+    except KcalError:
+        return None
+
+
 def _least_squares(
     law: Law, tips: Tip, rates: Array, specimen: Array, found: Characteristics, known: Mapping[str, Any]
 ) -> LawFit:
-    held = _unseen(law, tips, found, known)
-    fixed = {name: value for name, (value, _) in held.items()} | dict(known)
-    guesses = _guesses(law, tips, found, fixed)
-    scale, free = next(iter(guesses)), [name for name in guesses if name not in fixed]
-    if "K_star" in fixed:
+    if "K_star" in known:
         raise InputError("K_star follows from C and n; hold one of those instead")
-    start = law.read(guesses | fixed)
+    held = unseen(law, tips, found, known)
+    fixed = {name: value for name, (value, _) in held.items()} | dict(known)
+    first = guesses(law, tips, found, fixed)
+    scale, free = next(iter(first)), [name for name in first if name not in fixed]
+    start = law.read(first | fixed)
     if stopped := np.sum(~np.isfinite(V := law.rate(tips, start)) | (V == 0)):
         raise InputError(
             f"with the constants given, the {law.name} law arrests or breaks the crack at {stopped} points"
             " that grew; change them, or leave those points out with --window"
         )
+    if not free:
+        return LawFit(law.name, start, {}, _rms(law, tips, rates, start))
     if scale in free:
         start[scale] *= float(np.exp(np.mean(np.log(rates / V))))
-    try:
-        best = fit_law(law, tips, rates, start, free).constants if free else start
-    except KcalError as error:
-        raise type(error)(f"the {law.name} law: {error}; --constant NAME=VALUE holds one") from None
-    fitted = _estimates(law, tips, rates, specimen, best, free) if free else {}
+    best = _best(law, tips, rates, start, free)
+    # Over a short diagram NASGRO's three exponents can stand in for each other.
+    if (ends := [name for name in "pq" if name in free]) and not (best and best.errors.get("n", 0) < 0.2):
+        held |= {name: (start[name], "the tests cannot tell it from n") for name in ends}
+        free = [name for name in free if name not in ends]
+        best = _best(law, tips, rates, start, free)
+    if best is None:
+        loosest = next((name for name in _CRITICAL if name in free), free[-1])
+        raise InputError(
+            f"these {len(rates)} points do not fix {', '.join(free)} of the {law.name} law; hold"
+            f" {loosest} ({law.constants[loosest].about}) with --constant {loosest}=VALUE, or fit another law"
+        )
+    fitted = _estimates(law, tips, rates, specimen, best.constants, free)
     notes = [f"{name} was not fitted but held at {value:.4g}: {why}" for name, (value, why) in held.items()]
     if loose := [name for name, estimate in fitted.items() if name != scale and _is_loose(estimate)]:
         notes.append(f"the tests hardly fix {', '.join(loose)}: use this law only over their range of K")
-    return LawFit(law.name, best, fitted, _rms(law, tips, rates, best), tuple(notes))
+    return LawFit(law.name, best.constants, fitted, _rms(law, tips, rates, best.constants), tuple(notes))
 
 
 def _is_loose(estimate: Estimate) -> bool:
@@ -232,7 +171,7 @@ def fit_constants(
     if law.name == "table":
         return _table(law, tips, rates, specimen, given)
     held = {name: value for name, value in known.items() if name in law.constants} | given
-    return _least_squares(law, tips, rates, specimen, found, _measured_limits(law, tips, found) | held)
+    return _least_squares(law, tips, rates, specimen, found, measured_limits(law, tips, found) | held)
 
 
 def as_isothermal(paris: LawFit, test: Mapping[str, Any]) -> LawFit:

@@ -5,11 +5,9 @@ import numpy as np
 from kcal.common.errors import InputError
 from kcal.lab.points import Points, flag_texts
 from kcal.lab.rates import Rates
-from kcal.lab.readings import Readings
+from kcal.lab.readings import NOISY, Readings
 from kcal.lab.source import KSource
 from kcal.lab.validity import FLAGS, yielding
-
-_NOISY = 0.05  # the share of points without growth from which leaving them out biases a fit
 
 
 def diagram_points(
@@ -54,7 +52,7 @@ def diagram_points(
         warnings.append(
             f"{(~valid).sum()} of {len(valid)} points are flagged and not fitted: {'; '.join(counts)}"
         )
-    if broken["no growth"].mean() > _NOISY:
+    if broken["no growth"].mean() > NOISY:
         warnings.append(
             "so many points without growth mean that noise rules the rates: the fit is biased; give --step"
         )

@@ -9,6 +9,9 @@ import numpy as np
 from kcal.common.errors import InputError
 from kcal.lab.records import Array, Record
 
+NOISY = 0.05
+"""The share of steps without growth from which leaving them out biases a fit."""
+
 _JUMP = 0.02  # the least change of load between two rows that can start a stage
 
 
@@ -142,6 +145,13 @@ def without_repeats(readings: Readings) -> tuple[Readings, list[str]]:
         return readings, []
     where = readings.where(int(np.argmin(starts)))
     return averaged(readings, starts), [f"{where} repeats its cycles: averaged ({(~starts).sum()} in all)"]
+
+
+def is_noise(readings: Readings) -> bool:
+    """Whether the record is a logger's, so dense that rates between its rows would be mostly noise."""
+    growth = np.diff(readings.size)[readings.steps]
+    dense = growth.size > 200 and 1.0 < growth.sum() < 0.02 * growth.size  # and over 1 mm long
+    return bool(dense and np.mean(growth <= 0) > NOISY)
 
 
 def in_steps(readings: Readings, step: float) -> Readings:

@@ -15,14 +15,15 @@ from kcal.growth.material import Material
 from kcal.lab import advice
 from kcal.lab.characteristics import Characteristics, Cloud, characterise, require_line
 from kcal.lab.closing import Closing, closing_check
-from kcal.lab.constants import POWER_LAWS, LawFit, as_isothermal, fit_constants
+from kcal.lab.constants import LawFit, as_isothermal, fit_constants
 from kcal.lab.diagram import diagram_points
 from kcal.lab.points import Points
 from kcal.lab.rates import METHODS, Rates
-from kcal.lab.readings import Readings, in_steps, without_repeats
+from kcal.lab.readings import Readings, in_steps, is_noise, without_repeats
 from kcal.lab.records import Array
 from kcal.lab.result import Fall, Paris, Reduction
 from kcal.lab.source import KSource
+from kcal.lab.starts import POWER_LAWS
 from kcal.lab.window import Window, middle_part
 
 _CLOSE = 1.2  # the factor within which a sound fit gives back the test's life
@@ -65,6 +66,15 @@ def _falls(readings: Readings) -> tuple[Fall, ...]:
     columns = (readings.specimen[rows], readings.line[rows + 1], shrunk[rows])
     found = zip(*(column.tolist() for column in columns), strict=True)
     return tuple(Fall(readings.names[i], readings.files[i], line, by) for i, line, by in found)
+
+
+def _for_law(points: Points, K: Array, found: Characteristics, choices: Choices) -> Array:
+    """The points that a law can follow: the straight part, and the ends at which the law too bends."""
+    if choices.window or choices.law.name in POWER_LAWS:
+        return points.fitted
+    if choices.law.name == "forman" and found.K_12.value and not found.K_12.note:
+        return points.valid & (found.K_12.value <= K)
+    return points.valid
 
 
 def _fit(
@@ -143,11 +153,17 @@ def reduce_readings(
     readings, warnings = without_repeats(readings)
     falls = _falls(readings)
     warnings += advice.on_falls(readings)
-    readings = in_steps(readings, choices.step) if choices.step else readings
+    step = choices.step
+    if step is None and is_noise(readings):
+        step = advice.LEAST_STEP
+        warnings.append(
+            f"noise exceeds the growth of a row: averaged over each {step} mm; --step 0 stops that"
+        )
+    readings = in_steps(readings, step) if step else readings
     rates, notes = _rates(readings, choices.method)
     points, flagged = diagram_points(readings, rates, source, choices.strength)
     warnings += notes + flagged
-    warnings += advice.on_steps(readings, source.K(readings.size, readings.load), choices.step)
+    warnings += advice.on_steps(readings, source.K(readings.size, readings.load), step)
 
     against = "K_max" if source.shear else "delta_K"
     K, valid, specimen = getattr(points, against), points.valid, readings.specimen[rates.first]
@@ -161,17 +177,11 @@ def reduce_readings(
         frictionless = characterise(replace(cloud, x=np.log(points.K_max_without_friction[valid])), middle)
     warnings += notes + advice.on_coverage(points.rate[valid]) + advice.on_line(found, paris, points)
 
-    used = fitted if choices.window or choices.law.name in POWER_LAWS else valid
+    used = _for_law(points, K, found, choices)
     fit = _fit(source, points[used], specimen[used], found, choices)
     closing, notes = _closing(source, readings, rates, used, fit, choices.law)
-    own_line = choices.law.name == ("paris-kmax" if source.shear else "paris") and {"C", "n"} <= set(
-        fit.fitted
-    )
-    curve = (
-        None
-        if own_line and not choices.isothermal
-        else _curve(source, points[used], against, fit, choices.law)
-    )
+    own_line = fit.name == ("paris-kmax" if source.shear else "paris") and len(fit.fitted) == 2
+    curve = None if own_line else _curve(source, points[used], against, fit, choices.law)
     fit = as_isothermal(fit, choices.isothermal) if choices.isothermal else fit
     return Reduction(
         specimen=source.design.name,

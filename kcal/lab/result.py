@@ -90,7 +90,7 @@ class Reduction(Result):
                 "The same points without friction (f = 0):",
                 self.without_friction.table(paris.against),
             ]
-        if self.curve is not None:
+        if self.curve is not None or self.law.name == "thermal":
             blocks += self._law_blocks()
         blocks += [f"Closing check, the {self.law.name} law over the fitted part:", self.closing.table()]
         return [*blocks, f"Wrote {', '.join(self.files)}"] if self.files else blocks

@@ -47,6 +47,7 @@ SAVED = {
     "other order": "a,note,N\n12.5,start,0\n13.125,,12000\n14,end,1250000",
     "two text columns": "id,N,a,note\nA,0,12.5,ok\nA,12000,13.125,ok\nA,1250000,14,take 2",
     "row of no units": "N,a\n-,-\n0,12.5\n12000,13.125\n1250000,14\n",
+    "quotes within quotes": 'N,note,a\n0,"a ""b"", c",12.5\n12000,"",13.125\n1250000, "d, e",14\n',
     "spaces": "  N        a, mm\n  0        12.5\n  12000    13.125\n  1250000  14\n",
     "spaces and one gap": "N [cycles] a (mm)\n0 12,5\n12000 13,125\n1250000 14\n",
     "tabs to line up": "N\t\ta\n0\t\t12.5\n12000\t\t13.125\n1250000\t14\n",

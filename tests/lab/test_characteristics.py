@@ -88,6 +88,13 @@ def test_a_straight_diagram_has_only_the_rough_bends():
     assert "rough" in found.K_12.note
 
 
+def test_scatter_about_a_straight_line_makes_no_bend():
+    rng, x = np.random.default_rng(5), np.linspace(2.5, 3.5, 100)
+    clouds = [Cloud(x, 3 * x - 25 + rng.normal(0, 0.15, 100), np.zeros(100, int)) for _ in range(20)]
+    found = [found_in(cloud, shear=False) for cloud in clouds]
+    assert [f.K_12.value or f.K_23.value for f in found] == [None] * 20
+
+
 def test_stray_slow_points_are_no_threshold():
     x = np.linspace(np.log(15), np.log(40), 200)
     y = np.log(1e-11) + 3 * x

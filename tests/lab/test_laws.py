@@ -133,5 +133,19 @@ def test_a_law_that_the_record_cannot_fix_is_not_passed_off_as_fixed(compact, sa
     assert "K_c was not fitted" in notes
     with pytest.raises(kcal.InputError, match="arrests or breaks"):
         kcal.reduce(file, law="forman", constants={"K_c": 20}, **test)
+    with pytest.raises(kcal.InputError, match="--constant K_c"):
+        kcal.reduce(file, law="forman", **test)
     with pytest.raises(kcal.InputError, match="nominal stress"):
         kcal.reduce(file, law="ctod", strength=FLOW, **test)
+
+
+def test_a_stated_nominal_stress_enters_the_opening(K, cycles_to, save):
+    a = np.linspace(12, 36, 200)
+
+    def rate(a):
+        delta = 1e3 * K["ct"](a, 8000) ** 2 / (E * FLOW * (1 - 0.5**2))
+        return 0.1 * SWING * delta**2 / (0.05 - delta) / 1e3
+
+    file, test = save({"N": cycles_to(a, rate), "a": a}), {"load": 8000, "ratio": R, "strength": FLOW}
+    constants = kcal.reduce(file, specimen="ct", law="ctod", nominal_stress=450, **test).law.constants
+    assert (constants["alpha"], constants["delta_fc"]) == pytest.approx((0.1, 0.05), rel=0.01)

@@ -117,6 +117,18 @@ def test_advice_comes_only_when_its_rule_is_broken(compact, save):
         assert said(kcal.reduce(save(columns), **TEST), words)
 
 
+def test_a_loggers_noise_is_averaged_and_not_fitted(compact, save):
+    N = np.linspace(0, compact[0][-1], 10_000)
+    a = np.interp(N, *compact) + np.random.default_rng(4).normal(0, 0.005, N.size)
+    file = save({"N": N, "a": a})
+    result = kcal.reduce(file, **TEST)
+    assert result.paris.n == pytest.approx(3, rel=0.01)
+    assert said(result, "averaged over each 0.2 mm")
+    raw = kcal.reduce(file, **TEST, step=0)
+    assert len(raw.points) == 9999
+    assert said(raw, "noise rules the rates")
+
+
 def test_compression_does_not_count_in_opening(compact, save):
     result = kcal.reduce(save(dict(zip("Na", compact, strict=True))), **TEST | {"ratio": -1})
     assert result.points.delta_K == pytest.approx(result.points.K_max)

@@ -65,12 +65,23 @@ def split(line: str, separator: str) -> list[str]:
         return [line]
 
 
+def _unquoted(text: str, separator: str) -> str:
+    """The text without its quotes, and with NUL for each separator outside them; "" unless they are plain."""
+    parts = text.split('"')
+    if separator in " " or len(parts) % 2 == 0 or "" in parts[2:-1:2] or "\n" in "".join(parts[1::2]):
+        return ""
+    parts[::2] = '"'.join(parts[::2]).replace(separator, "\0").split('"')
+    return "".join(parts)
+
+
 def split_columns(lines: Sequence[str], separator: str) -> list[list[str]] | None:
-    """The columns of lines that have no quotes and equally many cells, in a few passes over the whole."""
+    """The columns of lines that have equally many cells, in a few passes over the whole; else None."""
     text = "\n".join(lines)
     if '"' in text:
-        return None
-    if separator == " ":
+        text, separator = _unquoted(text, separator), "\0"
+        if not text:
+            return None
+    elif separator == " ":
         text = re.sub(r" ?\n ?", "\n", re.sub(r"[ \t]{2,}|\t", " ", text)).strip(" ")
     elif not separator:
         return [[line.strip().rstrip(",;") for line in lines]]
