@@ -14,17 +14,17 @@ from kcal.growth.law import Array
 from kcal.growth.loading import Block
 from kcal.growth.path import Path, Stop, unmoved
 
-_CHUNK = 12_000  # steps whose arrays stay in the processor's cache
+_CHUNK = 20_000  # steps whose arrays stay in the processor's cache
 _SWEEPS = 9
 _SETTLED = 1e-7  # of a chunk's growth
 _STRIDE = 1e-6  # of the size: the most growth in a step that stands for several like cycles
 
 
 def unrolled(block: Block) -> Block:
-    """A step for each cycle, repeated to fill a few chunks. A long row stays whole, to save memory."""
+    """A step for each cycle, repeated to fill a chunk. A long row stays whole, to save memory."""
     longest = max(min(4 * _CHUNK, 2_000_000 // block.count.size), 1)
     steps = np.where(block.count <= longest, np.ceil(block.count), 1).astype(int)
-    copies = -(-4 * _CHUNK // steps.sum())
+    copies = max(_CHUNK // steps.sum(), 1)
     return Block(
         *(np.tile(np.repeat(row, steps), copies) for row in (block.peak, block.R, block.count / steps))
     )
@@ -89,7 +89,7 @@ def _settle(crack: Crack, state: State, steps: Block, past: _Experience, row: in
         # The sweeps converge at least geometrically, so the last contraction foretells the next change.
         if before:
             past.contraction = change / before
-        if change * max(past.contraction * (1 if before else 10), 1e-3) <= _SETTLED:
+        if change * max(past.contraction * (1 if before else 2), 1e-3) <= _SETTLED:
             break
         before = change
         if sweep == _SWEEPS:
@@ -158,6 +158,7 @@ def march(crack: Crack, steps: Block, state: State, cycles: float, *, single: bo
 
     With `single` even a long row is taken one cycle at a time.
     """
+    np.empty(500_000)  # after freeing this much at once, glibc keeps each chunk's memory for the next
     long_rows = np.append(np.flatnonzero(steps.count > 1), steps.count.size)
     path, past = unmoved(state.sizes), _Experience(np.zeros_like(state.sizes), 4 + steps.count.size // _CHUNK)
     row, left = 0, 0.0  # where the loading stands; `left` counts the cycles that remain of a long row
