@@ -114,7 +114,7 @@ def _origin(crack: Crack, material: Material) -> Iterator[str]:
     if material.reduced_with == "ibeam-published" and body.name != material.reduced_with:
         yield (
             f"the constants of {material.name} were reduced with the published fit of the I-beam's Y; "
-            f"K from {body.name} is not on the same footing"
+            f"on K from {body.name} the life is biased, and may be too long"
         )
     if None not in (body.friction, material.friction) and body.friction != material.friction:
         yield f"{material.name} was reduced with a friction of {material.friction:g}, not {body.friction:g}"
