@@ -45,7 +45,8 @@ RESERVED = frozenset({*_FUNCTIONS, "pi"})
 
 
 @functools.cache
-def _parse(text: str) -> ast.expr:
+def parse(text: str) -> ast.expr:
+    """The tree of a formula. It is shared between callers, so leave it unchanged."""
     try:
         return ast.parse(text.strip().replace("^", "**").replace("−", "-"), mode="eval").body
     except (SyntaxError, ValueError, RecursionError, MemoryError):
@@ -59,7 +60,7 @@ def reached(expression: Expression, scope: Mapping[str, Any]) -> set[str]:
     while waiting:
         text = waiting.pop()
         if isinstance(text, str):
-            new = {n.id for n in ast.walk(_parse(text)) if isinstance(n, ast.Name)} - RESERVED - seen
+            new = {n.id for n in ast.walk(parse(text)) if isinstance(n, ast.Name)} - RESERVED - seen
             seen |= new
             waiting += [scope.get(name, 0.0) for name in new]
     return seen
@@ -79,7 +80,7 @@ def evaluate(expression: Expression, scope: Mapping[str, Any]) -> Any:
         return float(expression)
     try:
         with np.errstate(all="ignore"):
-            value = _walk(_parse(expression), scope)
+            value = _walk(parse(expression), scope)
     except RecursionError:
         raise InputError(f"'{expression}' is defined through itself; break the circle") from None
     except (TypeError, KeyError, OverflowError):
@@ -98,7 +99,7 @@ def _walk(node: ast.expr, scope: Mapping[str, Any]) -> Any:
         case ast.Name(id=name):
             if name not in scope:
                 raise unknown("name in a formula", name, scope)
-            return _walk(_parse(scope[name]), scope) if isinstance(scope[name], str) else scope[name]
+            return _walk(parse(scope[name]), scope) if isinstance(scope[name], str) else scope[name]
         case ast.UnaryOp(op=op, operand=operand):
             return _OPERATORS[type(op)](_walk(operand, scope))
         case ast.BinOp(left=left, op=op, right=right):

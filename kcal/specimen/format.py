@@ -124,6 +124,19 @@ class Load:
 
 
 @dataclass(frozen=True)
+class DimensionLine:
+    """A dimension in the report's sketch. Its value is measured between two points of the outline.
+
+    Above or below the specimen it is their distance in x; to its left or right, that in y.
+    """
+
+    label: str
+    start: Pair
+    end: Pair
+    side: Literal["above", "below", "left", "right"]
+
+
+@dataclass(frozen=True)
 class DesignFile:
     """A whole design. With `mirror` the outline is the half y ≥ 0, and the cracks lie on y = 0."""
 
@@ -145,3 +158,4 @@ class DesignFile:
     support: tuple[Support, ...] = ()
     limit: tuple[Limit, ...] = ()
     rule: tuple[Rule, ...] = ()
+    sketch: tuple[DimensionLine, ...] = ()
