@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from kcal.api.calibrate import calibrate
     from kcal.api.check import check
     from kcal.api.count import count
+    from kcal.api.export import export
     from kcal.api.laboratory import compare, experiment, friction, wheel
     from kcal.api.life import life
     from kcal.api.materials import materials
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     from kcal.api.specimens import specimens
     from kcal.api.study import study
     from kcal.api.verify import verify
+    from kcal.api.view import view
     from kcal.calibration.file import load_calibration
     from kcal.calibration.model import Calibration
     from kcal.common.tables import TableOptions
@@ -38,6 +40,8 @@ _HOMES: dict[str, str] = {
     "check": "api.check",
     "study": "api.study",
     "specimens": "api.specimens",
+    "view": "api.view",
+    "export": "api.export",
     "load_calibration": "calibration.file",
     "Calibration": "calibration.model",
     "Solution": "fracture.solution",
@@ -65,6 +69,7 @@ __all__ = [
     "compare",
     "count",
     "experiment",
+    "export",
     "friction",
     "life",
     "load_calibration",
@@ -76,6 +81,7 @@ __all__ = [
     "specimens",
     "study",
     "verify",
+    "view",
     "wheel",
 ]
 

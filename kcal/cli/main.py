@@ -22,6 +22,8 @@ COMMANDS = {
     "specimens": "list the specimens, or show one's dimensions and definition of Y",
     "solve": "K, T and compliance at one crack length",
     "calibrate": "compute and fit Y(λ, f); write the calibration and its report",
+    "view": "see the stresses, the deformed shape and the contact of the faces",
+    "export": "a calibration as Python, a spreadsheet, LaTeX, an easigrow table or a figure",
     "mesh": "write the mesh for Gmsh or ParaView, or a CalculiX deck",
     "new": "write a commented design of your own to start from",
     "check": "pass or fail a specimen; the usable crack lengths; the load for a target K",

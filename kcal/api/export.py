@@ -1,0 +1,117 @@
+"""`kcal.export`."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from kcal.calibration.file import load_calibration
+from kcal.calibration.model import Calibration
+from kcal.common.errors import InputError, require_known
+from kcal.common.files import PathLike, replacing, write_text
+from kcal.common.results import Block, Result
+from kcal.common.units import Quantity, quantity
+from kcal.display import exports
+from kcal.display.curves import calibration_chart
+from kcal.display.report import plot_svg, report_html
+
+FORMATS = {
+    "python": (".py",),
+    "spreadsheet": (".xlsx", ".tsv"),
+    "latex": (".tex",),
+    "easigrow": (".beta",),
+    "plot": (".svg", ".png", ".pdf"),
+    "report": (".html",),
+}
+"""The suffixes that stand for each format."""
+
+_BINARY = (".xlsx", ".png", ".pdf")
+
+
+@dataclass(frozen=True)
+class Export(Result):
+    """The `text` of an export (None for a binary file), and the `file` that holds it, if any."""
+
+    format: str
+    file: str | None
+    text: str | None
+
+    def blocks(self) -> list[Block]:
+        """The text itself, unless it went to a file."""
+        return [f"Wrote {self.file}" if self.file else (self.text or "").rstrip("\n")]
+
+
+def export(
+    calibration: Calibration | PathLike,
+    *,
+    format: str | None = None,
+    out: PathLike | None = None,
+    friction: Quantity | None = None,
+) -> Export:
+    """Write a calibration, or the one in a file or folder, for another program.
+
+    `format` is "python", "spreadsheet", "latex", "easigrow", "plot" or "report".
+    The suffix of `out` names the format where `format` does not. `friction` narrows a formula to one
+    coefficient, as easigrow's table must be.
+    """
+    path = None if out is None else Path(out)
+    suffix = path.suffix.lower() if path else ""
+    format = _chosen(format, path, suffix)
+    if not isinstance(calibration, Calibration):
+        calibration = load_calibration(calibration)
+    extract = exports.Extract(calibration, *calibration.friction_range)
+    if friction is not None:
+        if format in ("plot", "report"):
+            raise InputError(f"the {format} shows every friction value; leave out --friction")
+        calibration.Y(
+            calibration.lam_range[0], value := quantity(friction, "number", "friction")
+        )  # its range
+        extract = exports.Extract(calibration, value, value)
+
+    if path and suffix in _BINARY:
+        _write_binary(extract, path)
+        return Export(format, str(path), None)
+    text, warnings = _text(extract, format)
+    if path:
+        write_text(path, text)
+    return Export(format, str(path) if path else None, text, warnings=warnings)
+
+
+def _chosen(format: str | None, path: Path | None, suffix: str) -> str:
+    implied = next((name for name, suffixes in FORMATS.items() if suffix in suffixes), None)
+    if format is None:
+        if implied is None:
+            suffixes = ", ".join(suffix for own in FORMATS.values() for suffix in own)
+            raise InputError(
+                f"the format is not given; use --format ({', '.join(FORMATS)}), or end --out in {suffixes}"
+            )
+        return implied
+    require_known("format", [format], FORMATS)
+    # Any other suffix of a text file will do, but not one that promises something else.
+    if path and (
+        implied not in (None, format) or suffix in (".json", ".toml", ".csv", ".xls", ".ods", ".jpg")
+    ):
+        raise InputError(
+            f"'{path}' is no name for the format {format}; end it in {' or '.join(FORMATS[format])}"
+        )
+    return format
+
+
+def _text(extract: exports.Extract, format: str) -> tuple[str, tuple[str, ...]]:
+    """The text, and what it cannot say itself."""
+    if format == "easigrow":
+        table, meaning = exports.beta_table(extract)
+        shear = "easigrow knows only mode I: give it growth constants measured in mode II"
+        return table, (meaning, *[shear] * (extract.calibration.mode == "II"))
+    if format in ("plot", "report"):
+        return (plot_svg if format == "plot" else report_html)(extract.calibration), ()
+    writers = {"python": exports.python_module, "spreadsheet": exports.sheet_text, "latex": exports.latex}
+    return writers[format](extract), ()
+
+
+def _write_binary(extract: exports.Extract, path: Path) -> None:
+    if path.suffix.lower() == ".xlsx":
+        with replacing(path) as scratch:
+            exports.write_workbook(extract, scratch)
+    else:
+        from kcal.display.paper import save_chart
+
+        save_chart(calibration_chart(extract.calibration), path)

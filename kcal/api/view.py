@@ -1,0 +1,165 @@
+"""`kcal.view`."""
+
+import dataclasses
+import math
+import os
+import sys
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from kcal.common.errors import InputError, require_known
+from kcal.common.files import PathLike, writable_folder
+from kcal.common.results import HIDDEN, Block, Result
+from kcal.common.units import Quantities, Quantity, positive, quantity
+from kcal.common.workers import Workers
+from kcal.display.fields.request import Request, cut_named, field_named, limits_named, panels_named
+from kcal.growth.catalogue import find_material
+from kcal.specimen.design import Design, load_design
+from kcal.specimen.settings import Settings, choose_settings, friction_value
+
+_PICTURES = (".png", ".pdf", ".svg")
+
+
+@dataclass(frozen=True)
+class View(Result):
+    """What was shown, and the `file` that holds it, if any.
+
+    K is in MPa√m. `plastic_zone` is the elastic estimate of its reach from the tip at mid-thickness, in mm.
+    """
+
+    file: str | None
+    K_I: float
+    K_II: float
+    Y: float
+    plastic_zone: float | None
+    _shown_as: str = dataclasses.field(default="", repr=False, compare=False, metadata=HIDDEN)
+
+    def blocks(self) -> list[Block]:
+        """The values of the field shown, and where it went."""
+        lines = [f"Y = {self.Y:.4g}; K_I = {self.K_I:.4g} and K_II = {self.K_II:.4g} MPa√m"]
+        if self.plastic_zone is not None:
+            lines.append(f"The plastic zone reaches about {self.plastic_zone:.3g} mm from the tip")
+        return ["\n".join(lines + [f"Wrote {self.file}"] * bool(self.file))]
+
+    def _repr_html_(self) -> str:
+        return self._shown_as + super()._repr_html_()
+
+
+def view(
+    specimen: PathLike,
+    lam: Quantity,
+    *,
+    out: PathLike | None = None,
+    field: str = "von_mises",
+    panels: str | Iterable[str] | None = None,
+    cut: str | None = None,
+    magnify: Quantity | None = None,
+    zoom: Quantity | None = None,
+    limits: Quantities | None = None,
+    edges: bool = True,
+    yield_stress: Quantity | None = None,
+    material: PathLike | None = None,
+    friction: Quantity = 0.0,
+    load: Quantity | None = None,
+    dimensions: Mapping[str, Quantity] | None = None,
+    model: str | None = None,
+    density: Quantity = 1.0,
+    gap: Quantity = 0.0,
+    face_compliance: Quantity = 0.0,
+) -> View:
+    """Show the fields at λ = `lam` in a window (in a notebook, in its cell), or write them to `out`.
+
+    `out` ends in .png, .pdf or .svg for a figure, .html for an interactive page, or .vtu for ParaView.
+    `field` is "von_mises", "max_shear", "principal", a component such as "xy", "displacement" or "mesh",
+    and `limits` are the ends of its colour scale. `panels` are any of "whole", "tip" and "faces". `cut`
+    opens a 3D model, as in "z=0". `magnify` scales the displacements, and `zoom` is the radius shown round
+    the tip. A `yield_stress`, or a `material` that has one, adds the plastic zone. The other arguments
+    are those of `solve`.
+    """
+    design, path = load_design(specimen, dimensions), None if out is None else Path(out)
+    settings = choose_settings(
+        design,
+        model=model,
+        load=load,
+        density=density,
+        gap=gap,
+        face_compliance=face_compliance,
+        to_solve=False,
+    )
+    lam, friction = quantity(lam, "number", "λ"), friction_value(friction)
+    design.require_lam(lam)
+    field = field_named(field, design, settings.model)
+    request = Request(
+        field,
+        None if panels is None else panels_named(panels),
+        None if cut is None else cut_named(cut, settings.model),
+        None if magnify is None else positive(magnify, "number", "magnify", or_zero=True),
+        None if zoom is None else positive(zoom, "length", "zoom"),
+        None if limits is None else limits_named(limits, field),
+        _yield_stress(yield_stress, material),
+        edges,
+    )
+    if request.cut and request.panels and "whole" not in request.panels:
+        raise InputError("the cut opens the panel 'whole', which is left out; add it to the panels")
+    if path:
+        require_known("format of a view", [path.suffix.lower()], [*_PICTURES, ".html", ".vtu"])
+        writable_folder(path.parent)
+        if path.is_dir():
+            raise InputError(f"'{path}' is a folder; name a file")
+    elif not _in_notebook() and sys.platform == "linux" and not os.environ.get("DISPLAY"):
+        raise InputError("there is no screen to open a window on; give --out FILE.png, FILE.html or FILE.vtu")
+    with Workers(2) as workers:  # with one job there would be no child to take a crash
+        return _show(design, lam, friction, settings, request, path, workers)
+
+
+def _in_notebook() -> bool:
+    return "ipykernel" in sys.modules
+
+
+def _yield_stress(given: Quantity | None, material: PathLike | None) -> float | None:
+    known = None if material is None else find_material(material)
+    if given is not None:
+        return positive(given, "stress", "yield stress")
+    if known is None:
+        return None
+    if not (known.yield_stress or known.shear_yield):
+        raise InputError(f"the material '{known.name}' has no yield stress; give --yield-stress")
+    return known.yield_stress or math.sqrt(3) * (known.shear_yield or 0.0)  # by von Mises' criterion
+
+
+def _show(
+    design: Design,
+    lam: float,
+    friction: float,
+    settings: Settings,
+    request: Request,
+    path: Path | None,
+    workers: Workers,
+) -> View:
+    from kcal.display.fields.screen import try_opengl
+
+    suffix = path.suffix.lower() if path else ".html" if _in_notebook() else ""
+    # The child starts, and tries OpenGL, while this process imports the solver.
+    trial = try_opengl(workers, on_screen=not suffix) if suffix in ("", *_PICTURES) else None
+
+    from threadpoolctl import threadpool_limits
+
+    from kcal.display.fields.output import put_out
+    from kcal.display.fields.scene import compose, require_visible
+    from kcal.display.fields.solid import solid_of
+    from kcal.fracture.field import load_up, make_mesh, prepare
+
+    if request.cut or request.zoom:
+        require_visible(make_mesh(design, lam, settings), request)
+    if trial:
+        trial()
+    with threadpool_limits(1, "blas"):  # the blocks are too small to share
+        solved, _ = load_up(prepare(design, lam, settings), friction, settings)
+        solid = solid_of(solved, settings.model)
+    scene = compose(solved, solid, friction, settings, request)
+    shown, k = put_out(scene, solid, path, suffix, workers), solved.intensity
+    Y = k.K / float(design.K_per_Y(lam, settings.load))
+    return View(
+        str(path) if path else None, k.K_I, k.K_II, Y, scene.plastic_zone, shown, warnings=scene.warnings
+    )

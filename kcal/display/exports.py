@@ -1,0 +1,236 @@
+"""A calibration for other programs: a Python module, a spreadsheet, LaTeX, and easigrow's table."""
+
+import ast
+import textwrap
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from kcal.calibration.model import Calibration
+from kcal.common.errors import InputError
+from kcal.common.results import percent
+from kcal.common.units import SQRT_MM, bare_unit
+from kcal.display.notation import (
+    LATEX,
+    PYTHON,
+    SPREADSHEET,
+    Notation,
+    latex_symbol,
+    quotient,
+    reduced,
+    terms,
+    write,
+)
+from kcal.specimen.description import definition
+from kcal.specimen.expressions import parse, reached
+
+BETA_ROWS = 200
+_SLACK = "1e-9"  # as the calibration's own, for the rounding in size/length
+_TERMS_A_LINE = 3
+_LINE = 84  # characters of LaTeX, which set to about 100 mm
+
+
+@dataclass(frozen=True)
+class Extract:
+    """A calibration over the friction values from `least` to `most`, which may be one."""
+
+    calibration: Calibration
+    least: float
+    most: float
+
+    @property
+    def unit(self) -> str:
+        """Of the load."""
+        return bare_unit(self.calibration.load_kind)
+
+    def about(self) -> list[str]:
+        """What whoever meets the formula alone must know."""
+        c, (low, high) = self.calibration, self.calibration.lam_range
+        friction = f"{self.least:g} ≤ f ≤ {self.most:g}" if self.least < self.most else f"f = {self.least:g}"
+        held = "" if c.proportional else f", only at {c.design_file.Y.load} = {c.load:g} {self.unit}"
+        lines = [
+            f"K-calibration of {c.specimen}, model {c.model}, from kcal {c.kcal_version}.",
+            f"{definition(c.design)}.",
+            f"Valid for {low:g} ≤ λ ≤ {high:g} and the faces' friction coefficient {friction}{held}.",
+            f"Estimated error: {percent(c.error)} of the largest Y at the same λ.",
+            "Dimensions (mm, MPa, N, degrees): "
+            + ", ".join(f"{k} = {v:g}" for k, v in c.dimensions.items())
+            + ".",
+        ]
+        return ["".join(char if char.isprintable() else " " for char in line) for line in lines]
+
+    def K_per_Y(self, notation: Notation, lam: str, size: str, load: str) -> str:
+        """K/Y in MPa√m, with these symbols for λ, the size and the load's magnitude."""
+        Y = self.calibration.design_file.Y
+        symbols = {"lam": lam, Y.size: size, Y.load: load}
+        tree = reduced(f"({Y.K})/{1000**0.5!r}", self.calibration.design.scope(), symbols)
+        return write(tree, notation.naming(**symbols))
+
+
+def python_module(e: Extract) -> str:
+    """`Y(lam, f)` and `K(size, load, f)`, which need only the standard library and refuse to extrapolate."""
+    c, (low, high) = e.calibration, e.calibration.lam_range
+    about = "\n".join(
+        textwrap.fill(line, 98, initial_indent="# ", subsequent_indent="#   ") for line in e.about()
+    )
+    f = "f" if e.least < e.most else f"f={e.least!r}"
+    allowed, refusal = (
+        f"load {'>=' if c.load > 0 else '<='} 0",
+        f"must not be {'negative' if c.load > 0 else 'positive'}",
+    )
+    if not c.proportional:
+        allowed, refusal = (
+            f"math.isclose(load, {c.load!r}, rel_tol=1e-6)",
+            f"must be {c.load:g}: K is not proportional to it",
+        )
+    formula = "\n        ".join(terms(parse(c.fit.formula), PYTHON))
+    return f'''{about}
+
+import math
+
+
+def Y(lam, {f}):
+    """The dimensionless Y at the relative crack length `lam` and the friction coefficient `f`."""
+    if not {low!r} - {_SLACK} <= lam <= {high!r} + {_SLACK}:
+        raise ValueError(f"lam = {{lam}} is outside the calibration's range, {low:g} to {high:g}")
+    if not {e.least!r} - {_SLACK} <= f <= {e.most!r} + {_SLACK}:
+        raise ValueError(f"f = {{f}} is outside the calibration's range, {e.least:g} to {e.most:g}")
+    return (
+        {formula}
+    )
+
+
+def K(size, load, {f}):
+    """K_{c.mode} in MPa√m, at the crack `size` in mm and the `load` in {e.unit}."""
+    if not {allowed}:
+        raise ValueError("the load {refusal}")
+    lam = size / {c.length!r}
+    return Y(lam, f) * ({e.K_per_Y(PYTHON, "lam", "size", "abs(load)")})
+'''
+
+
+def sheet(e: Extract) -> list[list[str | float]]:
+    """Two rows from A1: headings, then size, load and f to fill in and the formulas of λ, Y and K."""
+    c, (low, high) = e.calibration, e.calibration.lam_range
+    inside = f"AND(COUNT(A2,C2)=2,ROUND(D2,9)>={low!r},ROUND(D2,9)<={high!r},C2>={e.least!r},C2<={e.most!r})"
+    allowed = f"B2{'>=' if c.load > 0 else '<='}0" if c.proportional else f"ABS(B2/({c.load!r}) - 1)<0.000001"
+    formulas = [
+        f"=A2/{c.length!r}",
+        f"=IF({inside}, {write(parse(c.fit.formula), SPREADSHEET.naming(lam='D2', f='C2'))}, NA())",
+        f"=IF(AND(COUNT(B2)=1, {allowed}), E2*({e.K_per_Y(SPREADSHEET, 'D2', 'A2', 'ABS(B2)')}), NA())",
+    ]
+    headings = [
+        f"{c.size_name}, mm",
+        f"{c.design_file.Y.load}, {e.unit}",
+        "f",
+        "λ",
+        "Y",
+        f"K_{c.mode}, MPa√m",
+    ]
+    size = float(f"{c.drawing.lam * c.length:.12g}")
+    return [[*headings], [size, c.load, e.least, *(formula.replace(" ", "") for formula in formulas)]]
+
+
+def sheet_text(e: Extract) -> str:
+    """The sheet with tabs between its cells, to paste at A1."""
+    return "".join("\t".join(map(str, row)) + "\n" for row in sheet(e))
+
+
+def write_workbook(e: Extract, path: Path) -> None:
+    """The sheet as `.xlsx`, with its definition and range beside it."""
+    from openpyxl import Workbook
+
+    book = Workbook()
+    page = book.active
+    page.title = "calibration"
+    for row in sheet(e):
+        page.append(row)
+    usage = "Fill in columns A to C and copy D to F downward. Outside the range, Y and K show #N/A."
+    for number, line in enumerate([usage, *e.about()], start=1):
+        page.cell(number, 8, line).data_type = "s"
+    for column in "ABCDEF":
+        page.column_dimensions[column].width = 13
+    book.save(path)
+
+
+def latex(e: Extract) -> str:
+    """An `align*` block for amsmath. Long sums are named and broken, so that it fits a page."""
+    c, (low, high), Y = e.calibration, e.calibration.lam_range, e.calibration.design_file.Y
+    sums: list[ast.expr] = []
+
+    def shortened(node: ast.expr, outermost: bool) -> ast.expr:
+        """With each long inner sum replaced by a name."""
+        match node:
+            case ast.BinOp(left=left, op=ast.Add() | ast.Sub() as op, right=right):
+                if outermost or len(terms(node, LATEX)) <= _TERMS_A_LINE:
+                    return ast.BinOp(shortened(left, True), op, shortened(right, False))
+                sums.append(shortened(node, True))
+                return ast.Name(f"p_{len(sums)}")
+            case ast.BinOp(left=left, op=op, right=right):
+                return ast.BinOp(shortened(left, False), op, shortened(right, False))
+            case ast.Call(func=function, args=arguments):
+                return ast.Call(function, [shortened(argument, False) for argument in arguments], [])
+        return node
+
+    def equation(left: str, node: ast.expr) -> str:
+        lines = [""]
+        for term in terms(node, LATEX):
+            lines += [""] if lines[-1] and len(lines[-1] + term) > _LINE else []
+            lines[-1] += f" {term}"
+        return f"  {left} &=" + " \\\\\n    &\\quad {}".join(lines)
+
+    scope = c.design_file.derived
+    used = reached(Y.K, scope) | reached(Y.length, scope)
+    notation = LATEX.naming(**{name: latex_symbol(name) for name in {*used, Y.size, "pi"}})
+    friction = rf"{e.least:g} \le f \le {e.most:g}" if e.least < e.most else f"f = {e.least:g}"
+    held = "" if c.proportional else rf", \quad {latex_symbol(Y.load)} = {c.load:g}"
+    rows = [equation("Y", shortened(parse(c.fit.formula), True))]
+    rows += [equation(f"p_{i}", node) for i, node in enumerate(sums, start=1)]
+    defined = {rf"K_\mathrm{{{c.mode}}}": parse(f"Y*({Y.K})"), r"\lambda": quotient(Y.size, str(Y.length))}
+    defined |= {latex_symbol(name): parse(str(formula)) for name, formula in scope.items() if name in used}
+    rows += [f"  {left} &= {write(tree, notation)}" for left, tree in defined.items()]
+    rows.append(rf"  &\quad {low:g} \le \lambda \le {high:g}, \quad {friction}{held}")
+    about = "".join(f"% {line}\n" for line in e.about())
+    return about + "\\begin{align*}\n" + " \\\\\n".join(rows) + "\n\\end{align*}\n"
+
+
+def beta_table(e: Extract) -> tuple[str, str]:
+    """Rows of size/width and β for K = σ β √(πa), and a sentence that says what σ and the width are.
+
+    σ is the stress in the definition of Y, if that has one, and β is then Y. Otherwise it is the stress that
+    makes K = Y σ √width, such as P/(B W) of a compact specimen.
+    """
+    c, (low, high) = e.calibration, e.calibration.lam_range
+    if e.least < e.most:
+        raise InputError(
+            f"a beta table holds one friction value; give --friction from {e.least:g} to {e.most:g}"
+        )
+    if not c.proportional:
+        raise InputError(
+            "easigrow scales K with the load, and this calibration has a gap or a steady load; "
+            "calibrate without them"
+        )
+    if low == high:
+        raise InputError(
+            f"a beta table needs a range of λ, and this calibration has only {low:g}; calibrate more"
+        )
+    # Even in log(λ/(end − λ)): close where β is steep, at either end.
+    end = c.design.lam_limits[1]
+    lam = end / (1 + 1 / np.geomspace(low / (end - low), high / (end - high), BETA_ROWS))
+    lam = np.array([low, *lam[1:-1].round(8), high])
+    per_Y = c.design.K_per_Y(lam, 1.0) / SQRT_MM
+    stress = per_Y / np.sqrt(np.pi * lam * c.length)
+    sigma = float(stress[0] if np.allclose(stress, stress[0], 1e-9, 0) else per_Y[0] / np.sqrt(c.length))
+    beta = c.Y(lam, e.least) * stress / sigma
+    if beta.min() <= 0:
+        raise InputError(
+            f"K is zero at λ = {lam[beta.argmin()]:.3g}, and easigrow interpolates the logarithm of β; "
+            "take less friction, or calibrate a range in which the tip is driven"
+        )
+    meaning = (
+        f"the table has no header: its rows are {c.size_name}/({c.length:g} mm) from {low:g} to {high:g}; "
+        f"K_{c.mode} = σ β √(π {c.size_name}) with σ = {sigma:.7g} MPa for each {e.unit} of "
+        f"{c.design_file.Y.load}, at f = {e.least:g}"
+    )
+    return "".join(f"{x:.12g} {y:.8g}\n" for x, y in zip(lam, beta, strict=True)), meaning

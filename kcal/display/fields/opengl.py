@@ -1,0 +1,181 @@
+"""What needs OpenGL. It runs in a child process, since VTK without a working OpenGL simply crashes."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+import matplotlib
+import numpy as np
+import pyvista as pv
+from vtkmodules.vtkCommonCore import vtkLogger, vtkObject
+
+from kcal.display.fields.colours import BLANK, Scale
+from kcal.display.fields.panels import LINES, Panel
+from kcal.display.fields.request import BARE
+
+if TYPE_CHECKING:
+    from kcal.display.fields.scene import Scene
+
+_KEYS = "→ ←: field\nspace: faces\nd: deformation\nm: mesh\nq: close"
+
+_FONT = str(Path(matplotlib.get_data_path(), "fonts", "ttf", "DejaVuSans.ttf"))  # VTK's own has no Greek
+_WINDOW = (1280, 860)
+_THREE = (
+    (0, 0.5, 1, 1),
+    (0, 0, 0.5, 0.5),
+    (0.5, 0, 1, 0.5),
+)  # viewports: the whole, over the tip and the faces
+_PIXELS = 2.6e6  # of a snapshot; about twice as fine each way as it is printed
+
+
+def works(on_screen: bool) -> bool:
+    """Whether VTK can draw, and if `on_screen` into a real window. Without OpenGL this may not return."""
+    vtkObject.GlobalWarningDisplayOff()
+    vtkLogger.SetStderrVerbosity(vtkLogger.VERBOSITY_OFF)
+    plotter = pv.Plotter(off_screen=True, window_size=[16, 16])
+    plotter.set_background("red")
+    hidden = any(word in type(plotter.render_window).__name__ for word in ("OSOpenGL", "EGL"))
+    plotter.add_mesh(pv.Plane(i_size=1e-3), opacity=0)
+    drawn = np.array(plotter.screenshot(return_img=True))[0, 0, :3].tolist() == [255, 0, 0]
+    plotter.close()
+    return drawn and not (on_screen and hidden)
+
+
+def _add(
+    plotter: pv.Plotter, panel: Panel, field: str, magnify: float, weight: float = 1.0
+) -> dict[str, Any]:
+    """The panel's actors by name, in place of any that were there."""
+    scale = panel.scales.get(field)
+    colouring: dict[str, Any] = {"color": BLANK}
+    if scale:
+        table = pv.LookupTable(
+            cmap=list(scale.colours), n_values=len(scale.colours), scalar_range=scale.reach
+        )
+        colouring = {"scalars": field, "cmap": table, "show_scalar_bar": False}
+    surface = panel.surface.polydata(magnify)
+    light: dict[str, Any] = {"lighting": False} if panel.flat else {"ambient": 0.7, "diffuse": 0.34}
+    actors = {"surface": plotter.add_mesh(surface, name="surface", reset_camera=False, **colouring, **light)}
+    actors["surface"].mapper.SetResolveCoincidentTopologyToPolygonOffset()
+    actors["surface"].mapper.SetRelativeCoincidentTopologyPolygonOffsetParameters(2 * weight, 2)
+    for kind, line in panel.lines.items():
+        colour, opacity, width = LINES[kind]
+        style: dict[str, Any] = {
+            "color": colour,
+            "opacity": 1.0 if field == BARE else opacity,
+            "line_width": width * weight,
+        }
+        actors[kind] = plotter.add_mesh(
+            line.polydata(magnify), name=kind, lighting=False, reset_camera=False, **style
+        )
+    return actors
+
+
+def _aim(plotter: pv.Plotter, panel: Panel, aspect: float, margin: float = 1.0) -> None:
+    centre, size = panel.box
+    plotter.enable_parallel_projection()
+    plotter.camera_position = [centre + 3 * size.max() * panel.axes[2], centre, panel.axes[1]]
+    plotter.camera.parallel_scale = margin * max(size[1], size[0] / aspect) / 2
+    plotter.reset_camera_clipping_range()
+
+
+def snapshots(panels: Sequence[Panel]) -> list[np.ndarray]:
+    """An image of each panel that spans exactly its `box`."""
+    images = []
+    for panel in panels:
+        size = panel.box[1][:2]
+        pixels = np.maximum(size * min(np.sqrt(_PIXELS / size.prod()), 2800 / size.max()), 16).round()
+        plotter = pv.Plotter(off_screen=True, window_size=[int(count) for count in pixels])
+        plotter.set_background("white")
+        _add(plotter, panel, panel.field, panel.magnify, 1.6)
+        _aim(plotter, panel, pixels[0] / pixels[1])
+        images.append(np.array(plotter.screenshot(return_img=True)))
+        plotter.close()
+    return images
+
+
+def _write(plotter: pv.Plotter, words: str, corner: Literal["upper_left", "upper_right"]) -> None:
+    plotter.add_text(words, position=corner, font_size=10, color="black", font_file=_FONT, name=corner)
+
+
+def _bar(plotter: pv.Plotter, scale: Scale, title: str) -> None:
+    bands = len(scale.levels) - 1
+    table = pv.LookupTable(
+        cmap=list(scale.colours[1:-1]), n_values=bands, scalar_range=(scale.levels[0], scale.levels[-1])
+    )
+    if scale.beyond[0]:
+        table.below_range_color = scale.colours[0]
+    if scale.beyond[1]:
+        table.above_range_color = scale.colours[-1]
+    places = range(len(scale.names)) if scale.names else scale.levels
+    table.annotations = dict(zip(places, scale.names or [f"{level:g}" for level in places], strict=True))
+    mapper = pv.DataSetMapper()
+    mapper.lookup_table = table
+    place: dict[str, Any] = {"position_x": 0.08, "position_y": 0.07, "width": 0.84, "height": 0.06}
+    bar = plotter.add_scalar_bar(
+        title, mapper=mapper, n_labels=0, label_font_size=12, color="black", vertical=False, **place
+    )
+    bar.SetTitle("")
+    bar.SetDrawBelowRangeSwatch(scale.beyond[0])
+    bar.SetDrawAboveRangeSwatch(scale.beyond[1])
+    bar.SetAnnotationTextScaling(False)
+
+
+def window(scene: "Scene") -> None:
+    """Show the panels until the user closes the window."""
+    panels = scene.panels
+    plotter = pv.Plotter(shape=(1, len(panels)), window_size=list(_WINDOW), title=f"kcal: {scene.heading}")
+    for renderer, viewport in zip(plotter.renderers, _THREE if len(panels) == 3 else (), strict=False):
+        renderer.viewport = viewport
+    plotter.set_background("white")
+    fields, state = [panel.field for panel in panels], {"deformed": True, "edges": True}
+
+    def draw() -> None:
+        for title in list(plotter.scalar_bars.keys()):
+            plotter.remove_scalar_bar(title, render=False)
+        for index, (panel, field) in enumerate(zip(panels, fields, strict=True)):
+            plotter.subplot(0, index)
+            shown = replace(panel, magnify=panel.magnify * state["deformed"])
+            actors = _add(plotter, panel, field, shown.magnify)
+            actors.get("edges", pv.Actor()).visibility = state["edges"]
+            lines = [scene.heading] * (index == 0) + [shown.caption]
+            if scale := panel.scales.get(field):
+                _bar(plotter, scale, panel.name)
+                lines.append(scale.label.replace("_", ""))
+            _write(
+                plotter,
+                "\n".join(lines + [f"cyan: {scene.legend}"] * ("plastic" in panel.lines)),
+                "upper_left",
+            )
+            if index == 0:
+                _write(plotter, _KEYS, "upper_right")
+            if not panel.flat and not plotter.renderer.axes_enabled:
+                plotter.add_axes(viewport=(0.85, 0.2, 1.0, 0.5))
+            if not plotter.camera.parallel_projection:
+                left, bottom, right, top = plotter.renderer.viewport
+                _aim(plotter, panel, _WINDOW[0] * (right - left) / (_WINDOW[1] * (top - bottom)), 1.45)
+
+    def step(by: int, faces: bool) -> None:
+        for index, panel in enumerate(panels):
+            if (panel.name == "faces") == faces:
+                names = [*panel.scales, *[BARE] * (not faces)]
+                fields[index] = names[(names.index(fields[index]) + by) % len(names)]
+        redraw()
+
+    def toggle(name: str) -> None:
+        state[name] = not state[name]
+        redraw()
+
+    def redraw() -> None:
+        plotter.suppress_rendering = True  # or each actor would be drawn as it is added
+        draw()
+        plotter.suppress_rendering = False
+        plotter.render()
+
+    plotter.add_key_event("Right", lambda: step(1, faces=False))
+    plotter.add_key_event("Left", lambda: step(-1, faces=False))
+    plotter.add_key_event("space", lambda: step(1, faces=True))
+    plotter.add_key_event("d", lambda: toggle("deformed"))
+    plotter.add_key_event("m", lambda: toggle("edges"))
+    draw()
+    plotter.show()

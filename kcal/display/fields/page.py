@@ -1,0 +1,70 @@
+"""The panels as one interactive page that needs no network, and no OpenGL to be made."""
+
+import base64
+import json
+import zlib
+from dataclasses import asdict
+from importlib.resources import files
+from string import Template
+from typing import Any
+
+import numpy as np
+
+from kcal.display.fields.colours import BLANK
+from kcal.display.fields.panels import LINES, Panel
+from kcal.display.fields.request import BARE
+from kcal.display.fields.scene import Scene
+from kcal.display.fields.shapes import Shape
+from kcal.display.svg import literal
+
+
+def _packed(values: np.ndarray, kind: str = "<f4") -> str:
+    return base64.b64encode(zlib.compress(values.astype(kind).tobytes())).decode()
+
+
+def _shape(shape: Shape, centre: np.ndarray) -> dict[str, str]:
+    return {
+        "points": _packed(shape.points - centre),
+        "u": _packed(shape.u),
+        "cells": _packed(shape.cells, "<u4"),
+    }
+
+
+def _panel(panel: Panel) -> dict[str, Any]:
+    centre, size = panel.box
+    return {
+        **{name: getattr(panel, name) for name in ("name", "title", "field", "magnify", "flat")},
+        "axes": panel.axes.tolist(),
+        "size": size.tolist(),
+        "surface": _shape(panel.surface, centre),
+        "lines": {kind: _shape(line, centre) for kind, line in panel.lines.items()},
+        "scales": {name: asdict(scale) for name, scale in panel.scales.items()},
+        # As a place on the colour scale, in 16 bits: far finer than its bands, and half the size.
+        "shares": {
+            name: _packed(
+                np.interp(panel.surface.values[name], _span(scale.reach), (0, 65535)).round(), "<u2"
+            )
+            for name, scale in panel.scales.items()
+        },
+    }
+
+
+def _span(reach: tuple[float, float]) -> tuple[float, float]:
+    """Seven times the scale's reach: values cut off at its very ends would bend the last contours."""
+    low, high = reach
+    return low - 3 * (high - low), high + 3 * (high - low)
+
+
+def page_html(scene: Scene) -> str:
+    """The page, with the viewer and its data inside."""
+    data = {"panels": [_panel(panel) for panel in scene.panels], "lines": LINES, "blank": BLANK, "bare": BARE}
+    page, script = (
+        files(__package__).joinpath(name).read_text("utf-8") for name in ("viewer.html", "viewer.js")
+    )
+    parts = {
+        "heading": literal(scene.heading),
+        "legend": f'<b style="color:{LINES["plastic"][0]}">━</b> {literal(scene.legend)}.'
+        * bool(scene.legend),
+        "script": f"const scene = {json.dumps(data).replace('<', chr(92) + 'u003c')};\n{script}",
+    }
+    return Template(page).substitute(parts)

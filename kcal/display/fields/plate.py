@@ -1,0 +1,163 @@
+"""The panels as one figure for a paper: PyVista's images, with matplotlib's scales, axes and type."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import BoundaryNorm, ListedColormap, Normalize
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from kcal.common.files import PathLike
+from kcal.display.chart import round_step
+from kcal.display.fields.colours import STATE_SCALE, Scale
+from kcal.display.fields.faces import FaceMap
+from kcal.display.fields.panels import LINES, Panel
+from kcal.display.fields.scene import Scene
+from kcal.display.figures import drawing, literal
+from kcal.display.outline import length_label
+from kcal.display.paper import mathtext
+
+_WIDTH = 10.0  # inches
+_SHADE = 0.3  # opacity of the faces' state behind a graph
+_EXTEND = {(False, False): "neither", (True, False): "min", (False, True): "max", (True, True): "both"}
+
+
+def save_plate(scene: Scene, images: Mapping[str, np.ndarray], path: PathLike) -> None:
+    """Write the figure. `images` holds the snapshot of each panel but the faces."""
+    panels = {panel.name: panel for panel in scene.panels}
+    aspects = {name: image.shape[1] / image.shape[0] for name, image in images.items()}
+    names, wide = list(panels), aspects.get("whole", 0) > 1.5
+    rows = [row for row in ([names[:1], names[1:]] if wide else [names[:2], names[2:]]) if row]
+    heights = [min(5.0, 8.3 / aspects["whole"] + 0.6) if row == ["whole"] and wide else 4.2 for row in rows]
+    width = _WIDTH if wide or len(names) > 1 or "faces" in names else 6.0
+    with drawing(path, (width, sum(heights) + 0.4 + 0.3 * bool(scene.legend))) as figure:
+        figure.suptitle(literal(scene.heading), x=0.01, ha="left", fontweight="bold", fontsize=11)
+        parts = figure.subfigures(
+            len(rows) + bool(scene.legend),
+            1,
+            squeeze=False,
+            height_ratios=heights + [0.3] * bool(scene.legend),
+        )
+        for part, row in zip(parts[:, 0], rows, strict=False):
+            for place, name in zip(part.subfigures(1, len(row), squeeze=False)[0], row, strict=True):
+                if name == "faces":
+                    _faces(place, scene.faces)
+                else:
+                    _view(place, panels[name], images[name])
+        if scene.legend:
+            line = Line2D([], [], color=LINES["plastic"][0], linewidth=2)
+            parts[-1, 0].legend([line], [scene.legend], loc="center")
+
+
+def _mappable(scale: Scale) -> ScalarMappable:
+    bands = ListedColormap(scale.colours[1:-1]).with_extremes(under=scale.colours[0], over=scale.colours[-1])
+    return ScalarMappable(BoundaryNorm(scale.levels, bands.N), bands)
+
+
+def _view(place: Any, panel: Panel, image: np.ndarray) -> None:
+    axes, (width, height, _) = place.subplots(), panel.box[1]
+    axes.imshow(image, extent=(0, width, 0, height), interpolation="lanczos")
+    axes.set_axis_off()
+    place.suptitle(panel.caption, fontsize=9.5)
+    size = max(width, height)
+    if panel.flat:
+        bar = round_step(size, 8)
+        axes.plot([0, bar], [-0.02 * size] * 2, color="black", linewidth=1.5, solid_capstyle="butt")
+        axes.annotate(
+            length_label(bar),
+            (bar, -0.02 * size),
+            (4, 0),
+            textcoords="offset points",
+            va="center",
+            fontsize=9,
+        )
+        axes.set(xlim=(0, width), ylim=(-0.05 * size, height))
+    else:
+        reach = 0.14 * height if width > 1.5 * height else 0.09 * size
+        origin = np.array([-1.6, 0.7]) * reach
+        for name, way in zip("xyz", panel.axes[:2].T, strict=True):
+            arrow = {"arrowstyle": "<-", "shrinkA": 0, "shrinkB": 0, "linewidth": 0.8}
+            axes.annotate("", origin, origin + reach * way, arrowprops=arrow)
+            axes.text(
+                *(origin + reach * (way + 0.3 * way / np.linalg.norm(way))),
+                name,
+                ha="center",
+                va="center",
+                style="italic",
+            )
+        axes.set(xlim=(-2.2 * reach, width), ylim=(-0.01 * size, height))
+    if scale := panel.scales.get(panel.field):
+        bar = place.colorbar(
+            _mappable(scale),
+            ax=axes,
+            ticks=scale.levels,
+            panchor=(0.5, 0.5),
+            extend=_EXTEND[scale.beyond],
+            shrink=0.85,
+            aspect=22,
+            pad=0.02,
+        )
+        bar.set_label(mathtext(scale.label))
+        bar.minorticks_off()
+
+
+def _faces(place: Any, faces: FaceMap) -> None:
+    """A map of each quantity; in a plane model, a graph over the state."""
+    plane = faces.corners.shape[1] == 2
+    names = [name for name in faces.scales if name != "state" or not plane] or ["state"]
+    rows = place.subplots(len(names), 1, sharex=True, squeeze=False)[:, 0]
+    place.suptitle("Crack faces", fontsize=9.5)
+    along, across = np.moveaxis(faces.corners, -1, 0)
+    for axes, name in zip(rows, names, strict=True):
+        scale, values = faces.scales[name], faces.values[name]
+        axes.tick_params(labelsize=8)
+        if plane:
+            _graph(axes, faces, name)
+            continue
+        colours = _mappable(scale)
+        axes.pcolormesh(along, across, values, cmap=colours.cmap, norm=colours.norm, rasterized=True)
+        axes.set_title(scale.label, loc="left", fontsize=9, pad=2)
+        axes.grid(visible=False)
+        ticks = range(len(scale.names)) if scale.names else (scale.levels[0], scale.levels[-1])
+        bar = place.colorbar(colours, ax=axes, ticks=ticks, extend=_EXTEND[scale.beyond], aspect=5, pad=0.02)
+        bar.ax.tick_params(labelsize=8)
+        bar.minorticks_off()
+        if scale.names:
+            bar.set_ticklabels(scale.names)
+    rows[-1].set_xlabel(faces.axes[0], fontsize=9)
+    if plane:
+        seen = np.unique(faces.values["state"]).astype(int)
+        keys = [
+            Patch(color=STATE_SCALE.colours[1 + state], alpha=_SHADE, label=STATE_SCALE.names[state])
+            for state in seen
+        ]
+        rows[0].legend(handles=keys, ncols=3, loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0)
+    else:
+        place.supylabel(faces.axes[1], fontsize=9)
+
+
+def _graph(axes: Any, faces: FaceMap, name: str) -> None:
+    scale, borders = faces.scales[name], faces.corners[:, 0, 0]
+    shading = {
+        "cmap": ListedColormap(STATE_SCALE.colours[1:-1]),
+        "norm": Normalize(-0.5, 2.5),
+        "alpha": _SHADE,
+    }
+    axes.pcolormesh(
+        borders,
+        [0, 1],
+        faces.values["state"].T,
+        transform=axes.get_xaxis_transform(),
+        rasterized=True,
+        zorder=0,
+        **shading,
+    )
+    axes.set_xlim(borders[0], borders[-1])
+    if name == "state":
+        axes.set_yticks([])
+        return
+    axes.plot(faces.along, faces.values[name][:, 0], color="black", linewidth=1.2)
+    axes.set_ylim(scale.levels[0], scale.levels[-1] + 0.05 * np.ptp(scale.levels))
+    axes.set_ylabel(scale.label, fontsize=9)

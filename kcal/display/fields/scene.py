@@ -1,0 +1,95 @@
+"""Everything that one `kcal view` shows."""
+
+from dataclasses import dataclass
+
+from kcal.assessment.notch import closure
+from kcal.common.errors import InputError
+from kcal.common.units import bare_unit
+from kcal.display.fields.faces import FaceMap, face_map
+from kcal.display.fields.panels import Panel, faces_panel, mid_layer, plastic_reach, tip_panel, whole_panel
+from kcal.display.fields.request import Request, labels
+from kcal.display.fields.solid import Solid
+from kcal.display.notation import symbol
+from kcal.display.outline import length_label
+from kcal.fracture.field import Field
+from kcal.meshing.grid import whole
+from kcal.meshing.sweep import Mesh
+from kcal.specimen.settings import Settings
+
+_SMALL_SCALE = 0.1  # of the crack and of the ligament
+
+
+@dataclass(frozen=True)
+class Scene:
+    """The panels under a `heading`, in plain text. `plastic_zone` is its reach from the tip in mm."""
+
+    heading: str
+    panels: tuple[Panel, ...]
+    faces: FaceMap
+    legend: str  # of the plastic zone's line, if one is asked for
+    plastic_zone: float | None
+    warnings: tuple[str, ...]
+
+
+def compose(field: Field, solid: Solid, friction: float, settings: Settings, request: Request) -> Scene:
+    """The panels that `request` asks for; by default the faces are among them only if they touch."""
+    rosette, design, lam = solid.mesh.plane.rosette, solid.mesh.layout.design, solid.mesh.layout.lam
+    names, faces, layer = labels(design, settings.model), face_map(solid), mid_layer(solid, field.tip)
+    room = min(lam * design.length, float(design.ligament(lam)))
+    radius, reach, legend, warnings = 2 * rosette.radius, None, "", []
+    notch = closure(solid.mesh, field.u)
+    if notch.overlap:
+        warnings.append(
+            f"the notch, modelled as a slit without contact, closes by {length_label(notch.overlap)}; "
+            "the real one must be wider than that"
+        )
+    if notch.share and notch.share > 1:
+        warnings.append(
+            "the notch closes at this load, and the model gives its faces no contact; lower the load"
+        )
+    if request.yield_stress:
+        reach = plastic_reach(layer, request.yield_stress)
+        radius = min(max(1.6 * reach, 4 * rosette.radii[0]), max(room, radius))
+        legend = (
+            f"von Mises stress = {request.yield_stress:.4g} MPa: the elastic estimate of the plastic zone"
+        )
+        if reach < rosette.radii[0]:
+            reach = None
+            warnings.append(
+                f"the plastic zone lies inside the tip elements, {length_label(rosette.radii[0])} long, "
+                "and is not resolved; raise the load or the density"
+            )
+        elif reach > _SMALL_SCALE * room:
+            warnings.append(
+                f"the plastic zone reaches {reach:.3g} mm, over a tenth of the crack or the ligament: "
+                "yielding is not small, and the elastic estimate does not hold"
+            )
+    radius = request.zoom or float(f"{radius:.2g}")
+    builders = {
+        "whole": lambda: whole_panel(solid, notch.share or 0.0, names, request),
+        "tip": lambda: tip_panel(layer, radius, settings.solid, names, request),
+        "faces": lambda: faces_panel(faces),
+    }
+    shown = request.panels or ("whole", "tip", *["faces"] * faces.touching)
+    load = f"{settings.load:g}".replace("-", "−")
+    heading = (
+        f"{design.name}, {settings.model}: λ = {lam:g}, f = {friction:g}, "
+        f"{symbol(design.file.Y.load).replace('_', '')} = {load} {bare_unit(design.load_kind)}"
+    )
+    return Scene(heading, tuple(builders[name]() for name in shown), faces, legend, reach, tuple(warnings))
+
+
+def require_visible(mesh: Mesh, request: Request) -> None:
+    """Refuse a cut that misses the specimen, or a zoom that shows less than its tip elements."""
+    if cut := request.cut:
+        places = whole(mesh).points[:, cut.axis]
+        low, high = places.min(), places.max()
+        if not 1e-5 < (cut.at - low) / (high - low) < 1 - 1e-5:
+            raise InputError(
+                f"the cut at {cut} misses the specimen; take it between {low:.4g} and {high:.4g}"
+            )
+    least = mesh.plane.rosette.radii[0]
+    if request.zoom and request.zoom < least:
+        raise InputError(
+            f"zoom is {request.zoom:g} mm, inside the tip elements; take {1.01 * least:.3g} mm or more"
+        )
