@@ -6,7 +6,6 @@ Only the chosen one is imported.
 
 import argparse
 import io
-import json
 import os
 import re
 import sys
@@ -81,9 +80,13 @@ def _run(words: Sequence[str]) -> int:
     parser.add_argument("--json", action="store_true", help="print one JSON object, in the bare units")
     args = parser.parse(words[1:])
     result = command.run(args)
-    print(
-        json.dumps(result.to_dict(), allow_nan=False) if args.json else as_text(result.blocks()), flush=True
-    )
+    if args.json:
+        import orjson  # ten times the standard module's speed, which tells on a million rows
+
+        sys.stdout.buffer.write(orjson.dumps(result.to_dict(), option=orjson.OPT_APPEND_NEWLINE))
+    else:
+        print(as_text(result.blocks()))
+    sys.stdout.flush()
     for warning in result.warnings:
         print(f"warning: {warning}", file=sys.stderr)
     return 0 if result.ok else 1

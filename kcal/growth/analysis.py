@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 from os import PathLike
-from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 
 from kcal.common.errors import InputError
+from kcal.common.results import FrozenMap
 from kcal.common.units import bare_unit, whole
 from kcal.growth.assembly import Assembly, assemble, cycles_in, require_elastic, started
 from kcal.growth.case import Case, names_a_file
@@ -65,8 +65,8 @@ def analyse(case: Case) -> tuple[LifeResult, Material | None]:
         residual_strength=history[0].residual_strength,
         load_unit=bare_unit(crack.geometry.load_kind),
         law=crack.law.name,
-        constants=MappingProxyType(dict(crack.constants)),
-        inputs=MappingProxyType(parts.described(crack.constants) | reader.sources),
+        constants=FrozenMap(crack.constants),
+        inputs=FrozenMap(parts.described(crack.constants) | reader.sources),
         band=_band(crack, path, required),
         k_based=_outcome(replace(crack, law=LAWS[crack.law.twin]), required) if crack.law.twin else None,
         thermal=equivalent(crack.heat, crack.constants) if crack.heat else None,
@@ -199,7 +199,7 @@ def _refitted(case: Case, parts: Assembly, reader: Reader) -> tuple[Crack, Refit
     target = parts.crack.target if asked else float(sizes.max())
     if case.from_size is None and case.required_life is None and target <= crack.start:
         raise InputError(f"the last size {target:g} mm is not above the first measured; give a larger one")
-    values = MappingProxyType({name: fit.constants[name] for name in free})
+    values = FrozenMap({name: fit.constants[name] for name in free})
     found = Refit(values, fit.rms, tuple(zip(cycles.tolist(), sizes.tolist(), strict=True)))
     return replace(crack, constants=fit.constants, target=target), found
 

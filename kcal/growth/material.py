@@ -3,11 +3,11 @@
 import json
 from dataclasses import dataclass, field, fields
 from pathlib import Path
-from types import MappingProxyType
 from typing import Any
 
 from kcal.common.errors import InputError, require_known
 from kcal.common.files import PathLike, write_text
+from kcal.common.results import FrozenMap
 from kcal.common.schema import require_format
 from kcal.common.text import read_toml
 from kcal.common.units import positive, quantities, quantity
@@ -53,7 +53,7 @@ class Material:
     def __post_init__(self) -> None:
         wanted = named_law(self.law).constants
         constants = spelt(self.constants, wanted, f"the {self.law} law")
-        object.__setattr__(self, "constants", MappingProxyType(constants))
+        object.__setattr__(self, "constants", FrozenMap(constants))
         require_known("mode", [self.mode or "I"], MODES)
 
     def __reduce__(self) -> tuple[Any, ...]:  # a read-only mapping cannot be pickled

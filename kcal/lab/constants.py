@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 
 from kcal.common.errors import InputError, KcalError
+from kcal.common.results import FrozenMap
 from kcal.growth.fitting import Fit, bounded, fit_law
 from kcal.growth.law import Law, Tip, spelt
 from kcal.growth.laws import named_law
@@ -35,7 +35,7 @@ class LawFit:
 
     def __post_init__(self) -> None:
         for name in ("constants", "fitted"):
-            object.__setattr__(self, name, MappingProxyType(dict(getattr(self, name))))
+            object.__setattr__(self, name, FrozenMap(getattr(self, name)))
 
 
 def part(tips: Tip, kept: Array) -> Tip:

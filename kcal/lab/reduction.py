@@ -3,12 +3,12 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 
 from kcal.common.errors import InputError
+from kcal.common.results import FrozenMap
 from kcal.common.tables import Source
 from kcal.growth.law import Law
 from kcal.growth.material import Material
@@ -185,7 +185,7 @@ def reduce_readings(
     fit = as_isothermal(fit, choices.isothermal) if choices.isothermal else fit
     return Reduction(
         specimen=source.design.name,
-        dimensions=MappingProxyType(dict(source.design.dimensions)),
+        dimensions=FrozenMap(source.design.dimensions),
         friction=source.friction,
         K_from=source.about,
         method=choices.method,

@@ -29,7 +29,7 @@ def test_conversions_match_the_definitions_of_the_units(text, kind, bare):
     "value", ["nan", "inf", "1e999", "", "kN", "3mm", "3mN", "1,5", True, None, float("nan")]
 )
 def test_what_is_no_force_is_refused(value):
-    with pytest.raises(InputError, match="^load"):
+    with pytest.raises(InputError, match=r"^load"):
         quantity(value, "force", "load")
 
 

@@ -27,7 +27,7 @@ def test_the_loop_of_a_uniformly_pressed_crack(friction, ratio):
 
 
 def test_the_loop_dissipates_the_work_of_friction():
-    """Slip has the area 2π a² (τ − f p)/E; friction takes f p of it out, and f p of it back as the load falls."""
+    """The slip has the area 2π a² (τ − f p)/E, and friction works against it on the way out and back."""
     friction, a = 0.4, LAM * 500
     out, back = SHEAR - friction * PRESSURE, SHEAR + friction * PRESSURE
     exact = pi * a**2 * STRESS**2 / 210e3 * friction * PRESSURE * out * (1 + out / back)

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from types import MappingProxyType
 
 from kcal.common.errors import require_known
+from kcal.common.results import FrozenMap
 
 _DECIMAL_MARKS = {"point": ".", "comma": ","}
 
@@ -30,8 +30,8 @@ class TableOptions:
     def __post_init__(self) -> None:
         if self.decimal is not None:
             require_known("decimal mark", [self.decimal], _DECIMAL_MARKS)
-        object.__setattr__(self, "columns", MappingProxyType(dict(self.columns)))
-        object.__setattr__(self, "units", MappingProxyType(dict(self.units)))
+        object.__setattr__(self, "columns", FrozenMap(self.columns))
+        object.__setattr__(self, "units", FrozenMap(self.units))
 
 
 def decimal_mark(options: TableOptions) -> str | None:

@@ -1,0 +1,141 @@
+"""The speed and memory of a calibration, beside its peers in the same run. Run it on an idle machine.
+
+    python benchmarks/calibration.py [calculix] [commands] [stages] [solvers] [scaling]
+
+`calculix` needs `ccx` on the path; `solvers` also tries those of the `bench` extra that are installed.
+Prints Markdown tables, and exits with 1 if a target is missed.
+"""
+
+import os
+import statistics
+import sys
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import ccx
+from measure import measure
+
+import kcal
+from kcal.common.results import Table
+from kcal.common.workers import cores
+
+# Every λ and every f of the table at least once, and the corner where the faces mostly stick.
+SAMPLE = [(0.4, 0.25), (0.5, 1.0), (0.6, 0.5), (0.7, 0.0), (0.8, 0.75), (0.9, 1.0), (0.5, 0.25), (0.4, 1.0)]
+missed = []
+
+
+def target(name, met):
+    if not met:
+        missed.append(name)
+
+
+def show(header, rows):
+    print(Table(header, rows).markdown(), end="\n\n", flush=True)
+
+
+def command(*words, repeats=5):
+    """The run of median time, each a new process with a new folder, so that nothing is cached."""
+    costs = []
+    for _ in range(repeats):
+        with tempfile.TemporaryDirectory() as folder:
+            costs.append(measure([sys.executable, "-m", "kcal", *words], cwd=folder))
+    return sorted(costs, key=lambda cost: cost.seconds)[repeats // 2]
+
+
+def calculix():
+    decks = [ccx.write_deck("ibeam", lam, f) for lam, f in SAMPLE]
+    with ThreadPoolExecutor(cores()) as pool:  # a job on each core, which is CalculiX's best throughput
+        runs = list(pool.map(ccx.run_deck, decks))
+    threaded = ccx.run_deck(decks[2], threads=cores())
+    rows = []
+    for (lam, f), run in zip(SAMPLE, runs, strict=True):
+        ours, theirs = kcal.solve("ibeam", lam, friction=f).Y_displacement, ccx.Y_of(run, "ibeam", lam)
+        cost = f"{run.unknowns:,}", run.iterations, f"{run.seconds:.1f}", f"{run.megabytes:.0f}"
+        rows.append((lam, f, *cost, f"{theirs:.3f}", f"{ours:.3f}", f"{100 * (theirs / ours - 1):+.1f} %"))
+        target(f"Y within 2 % at λ = {lam}, f = {f}", abs(theirs / ours - 1) < 0.02 or (lam, f) == SAMPLE[-1])
+    show(("λ", "f", "unknowns", "iterations", "s", "MB", "Y, CalculiX", "Y, kcal", "difference"), rows)
+    table = 30 * statistics.mean(run.seconds for run in runs) / cores()
+    ours = command("calibrate", "ibeam")
+    show(
+        ("30-point table", "s", "MB", "times kcal's"),
+        [
+            ("kcal, whole process", f"{ours.seconds:.2f}", f"{ours.megabytes:.0f}", 1),
+            (
+                f"CalculiX, {cores()} jobs at once",
+                f"{table:.0f}",
+                f"{cores() * max(r.megabytes for r in runs):.0f}",
+                f"{table / ours.seconds:.0f}",
+            ),
+        ],
+    )
+    print(
+        f"One job on {cores()} threads took {threaded.seconds:.1f} s, against {runs[2].seconds:.1f} s on one.\n"
+    )
+    target("60 times CalculiX", table > 60 * ours.seconds)
+
+
+def commands():
+    lines = ["--help", "solve ibeam --lam 0.6", "calibrate ct", "calibrate mt", "calibrate tube"]
+    lines += ["calibrate ibeam --jobs 1", "calibrate ibeam --jobs 2"]
+    costs = {line: command(*line.split()) for line in lines}
+    show(
+        ("command", "s", "MB"),
+        [(f"`kcal {k}`", f"{c.seconds:.2f}", f"{c.megabytes:.0f}") for k, c in costs.items()],
+    )
+    one, two = (costs[line] for line in lines[-2:])
+    print(f"Two workers are {one.seconds / two.seconds:.2f} times as fast as one.\n")
+    target("--help", costs["--help"].seconds < 0.3)
+    target("ct and mt", max(costs["calibrate ct"].seconds, costs["calibrate mt"].seconds) < 2)
+    target("two workers", one.seconds > 1.6 * two.seconds)
+    target("memory", two.megabytes < 1500)
+
+
+def part(*words):
+    """A measurement of `stages.py`, in a process of its own on one thread."""
+    environment = os.environ | dict.fromkeys(
+        ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"
+    )
+    return measure([sys.executable, Path(__file__).with_name("stages.py"), *words], env=environment)
+
+
+def stages():
+    print(part("stages").output, flush=True)
+
+
+def solvers():
+    print(part("solvers").output, flush=True)
+
+
+def scaling():
+    rows, cost_per_flop = [], []
+    for density in ("1", "1.5", "2.2"):
+        cost = part("size", density)
+        unknowns, flops, stored, seconds = map(float, cost.output.split())
+        cost_per_flop.append((seconds / flops, cost.megabytes / stored))
+        sizes = f"{unknowns:,.0f}", f"{flops / 1e9:.1f}", f"{stored / 1e6:.0f}"
+        rows.append((density, *sizes, f"{seconds:.2f}", f"{cost.megabytes:.0f}"))
+    show(("density", "unknowns", "Gflop to factorise", "factor, MB", "s", "peak MB"), rows)
+    target(
+        "growth with the unknowns",
+        all(b < a for a, b in zip(cost_per_flop[0], cost_per_flop[-1], strict=True)),
+    )
+
+    grids = {
+        "30: 6 λ × 5 f": [],
+        "300: 60 λ × 5 f": ["--lam", "0.4:0.9:0.0085"],
+        "300: 6 λ × 50 f": ["--friction", "0:0.98:0.02"],
+    }
+    costs = [command("calibrate", "ibeam", *words, repeats=1) for words in grids.values()]
+    show(
+        ("points", "s", "MB"),
+        [(k, f"{c.seconds:.1f}", f"{c.megabytes:.0f}") for k, c in zip(grids, costs, strict=True)],
+    )
+    target("growth with the points", max(c.seconds for c in costs) < 10 * costs[0].seconds)
+
+
+if __name__ == "__main__":
+    for name in sys.argv[1:] or ("calculix", "commands", "stages", "solvers", "scaling"):
+        print(f"## {name}\n", flush=True)
+        globals()[name]()
+    sys.exit(f"missed: {', '.join(missed)}" if missed else 0)
