@@ -12,6 +12,10 @@ class InputError(KcalError, ValueError):
     """The input is impossible, ambiguous or outside a stated range."""
 
 
+class TooLarge(InputError):
+    """The model is beyond the stated limit, or beyond this machine's free memory."""
+
+
 class SolveError(KcalError, RuntimeError):
     """The input was sound, but the computation did not reach a checked answer."""
 

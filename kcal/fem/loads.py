@@ -106,7 +106,13 @@ def _traction(mesh: Mesh, load: Load, face: Surface, Q: float) -> np.ndarray:
                     f"the pin on '{load.on}' has nothing to press on; name the whole hole, or widen its arc"
                 )
             local *= (force @ force) / (total(local) @ force)
-        local = (
-            local + (force - total(local)) / area.sum()
-        )  # for a pin, only what the mesh's unevenness leaves
+            if mesh.plane.mirrored and force[1] == 0 and load.half == "both" and _is_halved(mesh, face):
+                force[1] = total(local)[1]  # the other half of the pin balances it
+        # For a pin this adds only what the mesh's unevenness leaves.
+        local = local + (force - total(local)) / area.sum()
     return np.einsum("fpi,fpij->fpj", local, axes[..., : local.shape[-1], :])
+
+
+def _is_halved(mesh: Mesh, face: Surface) -> bool:
+    """Whether the mirror plane cuts the curve."""
+    return bool((mesh.points[face.nodes, 1] == 0).any())

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import psutil
 
-from kcal.common.errors import InputError
+from kcal.common.errors import InputError, TooLarge
 from kcal.fem.condensation import condense
 from kcal.fem.elasticity import Elastic
 from kcal.fem.faces import NORMAL, crack_faces
@@ -22,10 +22,6 @@ from kcal.specimen.settings import HELD, Settings
 
 MOST_UNKNOWNS = {2: 2_000_000, 3: 500_000}
 """The largest plane and 3D models, counted as nodes times directions."""
-
-
-class TooLarge(InputError):
-    """The model is beyond the stated limit, or beyond this machine's free memory."""
 
 
 def make_mesh(design: Design, lam: float, settings: Settings) -> Mesh:

@@ -17,6 +17,7 @@ from kcal.fracture.field import Field, interface_of, load_up, prepare
 from kcal.fracture.solution import FaceState, FrontPoint, Solution, Zone
 from kcal.fracture.t_stress import t_stress
 from kcal.fracture.tip import Tip
+from kcal.meshing.groups import cautions
 from kcal.specimen.design import Design
 from kcal.specimen.settings import DENSITIES, Settings
 
@@ -114,7 +115,7 @@ def _solution(fine: Tip, coarse: Tip, friction: float, settings: Settings, ratio
         contact=_face_state(field),
         cycle=cycle,
     )
-    return replace(solution, warnings=tuple(_warnings(solution)))
+    return replace(solution, warnings=(*_warnings(solution), *cautions(fine.mesh.plane)))
 
 
 def _front(tip: Tip, along: np.ndarray) -> tuple[FrontPoint, ...]:

@@ -66,7 +66,7 @@ def locate(body: Body) -> Tip:
     narrowing = 1.0
     if layout.narrow_groove and layout.design.file.groove:
         neck = layout.value(layout.design.file.groove.neck, layout.tip.origin)
-        narrowing = min(1.0, float(neck / layout.thickness(layout.tip.origin)))
+        narrowing = min(1.0, float(neck / mesh.thickness[mesh.cells == front[0]][0]))
     return Tip(
         body, front, mesh.frame(layout.tip.origin[0], layout.tip.direction), ramp[mesh.origin], narrowing
     )

@@ -1,12 +1,17 @@
 """The outline's curves as polylines, to measure clearances and to see whether a crack fits."""
 
+from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from kcal.common.errors import InputError
+from kcal.meshing.groups import Groups
 from kcal.meshing.layout import Layout, Ray, Slit
+
+_ON_EDGE = "an edge of the outline; draw no crack into it, and write mirror = true if it is a half"
+_ON_LINE = "a line between two surfaces of the outline; remove the line, or take another λ"
 
 
 @dataclass(frozen=True)
@@ -29,20 +34,45 @@ class Curve:
 def distances(point: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
     """From `point` to each of the straight segments."""
     along = ends - starts
-    share = np.clip(((point - starts) * along).sum(axis=-1) / (along**2).sum(axis=-1), 0, 1)
+    share = np.clip(
+        ((point - starts) * along).sum(axis=-1) / np.maximum((along**2).sum(axis=-1), 1e-300), 0, 1
+    )
     return np.linalg.norm(starts + share[..., None] * along - point, axis=-1)
 
 
 def read_curves(gmsh: Any) -> list[Curve]:
-    """Every curve that bounds a surface of the model."""
-    curves = []
-    for _, tag in gmsh.model.getEntities(1):
-        surfaces = len(gmsh.model.getAdjacencies(1, tag)[0])
-        if surfaces:
-            (first,), (last,) = gmsh.model.getParametrizationBounds(1, tag)
-            samples = np.linspace(first, last, 2 if gmsh.model.getType(1, tag) == "Line" else 257)
-            curves.append(Curve(gmsh.model.getValue(1, tag, samples).reshape(-1, 3)[:, :2], surfaces == 1))
+    """Every curve that bounds a surface of the model, as it will be once the surfaces are joined."""
+    surfaces, copies = gmsh.model.getEntities(2), []
+    if len(surfaces) > 1:  # where they touch or overlap, their own edges are not the body's
+        surfaces = copies = gmsh.model.occ.fragment(gmsh.model.occ.copy(surfaces), [])[0]
+        gmsh.model.occ.synchronize()
+    uses = Counter(tag for _, surface in surfaces for tag in gmsh.model.getAdjacencies(2, surface)[1])
+    curves = [Curve(_polyline(gmsh, tag), uses[tag] == 1) for tag in sorted(uses)]
+    if copies:
+        gmsh.model.occ.remove(copies, recursive=True)
+        gmsh.model.occ.synchronize()
     return curves
+
+
+def read_marks(gmsh: Any, groups: Groups) -> list[tuple[str, Curve]]:
+    """Each curve and point of `groups`, with its name. They need not bound a surface."""
+    return [
+        (
+            name,
+            Curve(
+                _polyline(gmsh, tag) if dim else np.tile(gmsh.model.getValue(0, tag, [])[:2], (2, 1)), False
+            ),
+        )
+        for (dim, name), tags in groups.items()
+        for tag in tags
+        if dim < 2
+    ]
+
+
+def _polyline(gmsh: Any, curve: int) -> np.ndarray:
+    (first,), (last,) = gmsh.model.getParametrizationBounds(1, curve)
+    samples = np.linspace(first, last, 2 if gmsh.model.getType(1, curve) == "Line" else 257)
+    return gmsh.model.getValue(1, curve, samples).reshape(-1, 3)[:, :2]
 
 
 def whole_body(curves: list[Curve], mirror: bool) -> list[Curve]:
@@ -69,7 +99,7 @@ def _crossings(ray: Ray, curves: list[Curve], offset: float) -> np.ndarray:
 
 
 def require_fit(slit: Slit, curves: list[Curve], lam: float) -> None:
-    """Refuse a crack whose tips are not inside the body, or whose mouth is."""
+    """Refuse a crack whose tips are not inside the body."""
     # Just beside the crack's line, which often runs through a corner of the outline.
     crossings = _crossings(slit.ray, curves, 1e-8 * slit.length)
     slack = 1e-4 * slit.length
@@ -82,28 +112,32 @@ def require_fit(slit: Slit, curves: list[Curve], lam: float) -> None:
             raise InputError(
                 f"at λ = {lam:g} the crack tip {name(s)} is not inside the body; check the crack and λ"
             )
-    if not slit.two_tips and (crossings < -slack).sum() % 2 == 1:
-        raise InputError(
-            f"the crack starts inside the body, at {name(0)}; start it on or outside an edge, or set tips = 2"
-        )
 
 
-def rosette_radius(layout: Layout, tip: Ray, curves: list[Curve]) -> float:
-    """As large as keeps clear of every edge, groove line and other crack."""
-    clear = [curve.distance(tip.origin) for curve in curves]
+def rosette_radius(layout: Layout, tip: Ray, curves: list[Curve], marks: list[tuple[str, Curve]]) -> float:
+    """As large as keeps clear of every edge, groove line and other crack, and of the loads' `marks`."""
+    lines = [(f"'{name}', which is loaded or held; keep that clear of it", curve) for name, curve in marks]
+    lines += [(_ON_EDGE if curve.outer else _ON_LINE, curve) for curve in curves]
+    clear = [(curve.distance(tip.origin), what) for what, curve in lines]
     for slit in layout.slits:
         own = any(np.array_equal(tip.origin, other.origin) for other in slit.tips)
         stops = [0.0, slit.length, *slit.notch, slit.gauge or 0.0]
-        marks = slit.ray.place([[s, 0] for s in stops])
-        apart = np.linalg.norm(marks - tip.origin, axis=1)
-        clear += (
-            [*apart[apart > 1e-9 * slit.length]] if own else [Curve(marks[:2], False).distance(tip.origin)]
-        )
-    if min(clear) < 1e-5 * layout.slits[0].length:
-        raise InputError(
-            f"at λ = {layout.lam:g} a crack tip lies on a line of the outline; move it off the line"
-        )
-    radii = [0.35 * min(clear), *(0.7 * offset for offset in layout.groove_lines()[:1])]
+        places = slit.ray.place([[s, 0] for s in stops])
+        apart = np.linalg.norm(places - tip.origin, axis=1)
+        if own:
+            clear += [(d, "its notch or gauge; take a larger λ") for d in apart[apart > 1e-9 * slit.length]]
+        else:
+            clear.append((Curve(places[:2], False).distance(tip.origin), "another crack; keep them apart"))
+    for distance, what in clear:
+        if distance < 1e-5 * layout.slits[0].length:
+            x, y = tip.origin
+            raise InputError(f"at λ = {layout.lam:g} the crack tip ({x:.4g}, {y:.4g}) lies on {what}")
+    return radius_within(min(clear)[0], layout, tip)
+
+
+def radius_within(clearance: float, layout: Layout, tip: Ray) -> float:
+    """The radius of a rosette that has this `clearance` round its tip."""
+    radii = [0.35 * clearance, *(0.7 * offset for offset in layout.groove_lines()[:1])]
     if layout.resolution.solid:  # plane strain, on which K from displacements rests, needs r ≪ thickness
         radii.append(0.15 * float(layout.thickness(tip.origin)))
     return min(radii)

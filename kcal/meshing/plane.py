@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from kcal.common.errors import InputError, require_known
+from kcal.common.errors import InputError
+from kcal.meshing.groups import acted_on, require_usable
 from kcal.meshing.imported import adopt
 from kcal.meshing.layout import Layout, Slit
 from kcal.meshing.rosette import Rosette, fill
@@ -60,9 +61,6 @@ def mesh_plane(layout: Layout) -> Plane:
     """Mesh the outline, put in the rosettes and open the cracks."""
     file = layout.design.file
     triangles, rosettes = (adopt if layout.design.is_ready_mesh else triangulate)(layout)
-    require_known("surface group of the outline", file.zones, triangles.zones)
-    used = [item.on for item in (*file.load, *file.support)]  # type: ignore[attr-defined]
-    require_known("curve or point group of the outline", used, [*triangles.curves, *triangles.points])
     size = np.ptp(triangles.xy.reshape(-1, 2), axis=0).max()
     if file.mirror:
         triangles = replace(
@@ -83,9 +81,33 @@ def mesh_plane(layout: Layout) -> Plane:
         raise InputError(
             "the body falls into separate pieces; join its surfaces, and let no crack cut right through"
         )
+    # In a mirrored design a point on a crack is on its upper face.
+    nodes = np.unique(cells[: len(cells) // (2 if file.mirror else 1)])
     points = {}
     for name, places in triangles.points.items():
-        points[name] = np.flatnonzero(np.linalg.norm(xy[:, None] - places, axis=-1).min(axis=1) < 1e-9 * size)
-        if name in used and not len(points[name]):
+        meets = np.linalg.norm(xy[nodes, None] - places, axis=-1) < 1e-7 * size
+        points[name] = nodes[meets.any(axis=1)]
+        if name in acted_on(file) and not (len(places) and meets.any(axis=0).all()):
             raise InputError(f"the point '{name}' is not on the body; move it onto the outline")
-    return Plane(layout, xy, cells, triangles.curves, triangles.zones, points, rosettes[0], halves)
+    plane = Plane(layout, xy, cells, triangles.curves, triangles.zones, points, rosettes[0], halves)
+    _require_open_cracks(plane)
+    require_usable(plane)
+    return plane
+
+
+def _require_open_cracks(plane: Plane) -> None:
+    """Refuse cracks that meet, and a mouth that stops short of the edge, however little."""
+    slits = plane.layout.slits
+    if (shared := np.sum([slit.holds(plane.xy) for slit in slits], axis=0) > 1).any():
+        x, y = plane.xy[shared.argmax()]
+        raise InputError(
+            f"two cracks meet at ({x:.4g}, {y:.4g}); only separate straight cracks can be solved"
+        )
+    for index, slit in enumerate(slits):
+        upper, lower = plane.faces(index)[1][0]
+        if upper == lower and not slit.two_tips:
+            x, y = slit.ray.origin
+            raise InputError(
+                f"the crack starts inside the body, at ({x:.6g}, {y:.6g}); start it on or outside an edge, "
+                "or set tips = 2"
+            )

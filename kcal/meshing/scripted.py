@@ -6,17 +6,18 @@ from typing import Any
 import numpy as np
 
 from kcal.common.errors import InputError
-from kcal.meshing.curves import read_curves, require_fit, rosette_radius, whole_body
+from kcal.meshing.curves import read_curves, read_marks, require_fit, rosette_radius, whole_body
 from kcal.meshing.grading import align_along_groove, choose_sizes
+from kcal.meshing.groups import Groups, acted_on
 from kcal.meshing.layout import Layout
+from kcal.meshing.reading import read_cells, with_groups
 from kcal.meshing.rosette import Rosette
-from kcal.meshing.session import Groups, open_outline, read_triangles, session
+from kcal.meshing.session import open_outline, session
 from kcal.meshing.triangles import Triangles, anticlockwise, untangled
 
 _MOST_TRIANGLES = 300_000
 _OPTIONS = {
     "General.NumThreads": 1,
-    "Mesh.Algorithm": 6,  # frontal: the best-shaped triangles
     "Mesh.MeshSizeExtendFromBoundary": 0,
     "Mesh.MeshSizeFromPoints": 0,
     "Mesh.MeshSizeFromCurvature": 0,
@@ -25,6 +26,9 @@ _OPTIONS = {
     "Mesh.MeshSizeMax": 1e22,
     "Mesh.RecombineAll": 0,
     "Mesh.ElementOrder": 1,
+    "Mesh.SubdivisionAlgorithm": 0,
+    "Mesh.SecondOrderLinear": 0,
+    "Mesh.MeshOnlyVisible": 0,
     "Mesh.LcIntegrationPrecision": 1e-4,
     "Mesh.Smoothing": 3,
 }
@@ -36,11 +40,16 @@ def triangulate(layout: Layout) -> tuple[Triangles, list[Rosette]]:
         groups = open_outline(layout)
         if len(gmsh.model.occ.getEntities(2)) != len(gmsh.model.getEntities(2)):
             raise InputError(f"'{layout.design.outline.name}' must begin with SetFactory(\"OpenCASCADE\");")
+        used = acted_on(layout.design.file)
+        groups = _without_extras(gmsh, groups, used)
+        marks = read_marks(gmsh, {key: tags for key, tags in groups.items() if key[1] in used})
         curves = whole_body(read_curves(gmsh), layout.design.file.mirror)
         for slit in layout.slits:
             require_fit(slit, curves, layout.lam)
         tips = [tip for slit in layout.slits for tip in slit.tips]
-        rosettes = [Rosette(tip, rosette_radius(layout, tip, curves), layout.resolution) for tip in tips]
+        rosettes = [
+            Rosette(tip, rosette_radius(layout, tip, curves, marks), layout.resolution) for tip in tips
+        ]
         sizes = choose_sizes(layout, rosettes, curves)
         _require_sane_count(gmsh, sizes.largest)
         reach = 2 * np.ptp(np.concatenate([curve.xy for curve in curves]), axis=0).max()
@@ -48,6 +57,8 @@ def triangulate(layout: Layout) -> tuple[Triangles, list[Rosette]]:
 
         for name, value in _OPTIONS.items():
             gmsh.option.setNumber(name, value)
+        # The frontal method (6) shapes triangles best, but loses a steep grading; Delaunay's (5) keeps it.
+        gmsh.option.setNumber("Mesh.Algorithm", 6 if sizes.growth < 0.6 else 5)
         field = gmsh.model.mesh.field.add("MathEval")
         least = min(sizes.at[sizes.at > 0].min(initial=np.inf), *(sizes.growth * r.radius for r in rosettes))
         gmsh.model.mesh.field.setString(field, "F", sizes.formula(least))
@@ -61,7 +72,19 @@ def triangulate(layout: Layout) -> tuple[Triangles, list[Rosette]]:
             align_along_groove(gmsh, tags, layout.tip, lines, sizes)
         gmsh.model.mesh.generate(2)
         gmsh.model.mesh.setOrder(2)
-        return untangled(anticlockwise(read_triangles(body, groups))), rosettes
+        return untangled(anticlockwise(with_groups(gmsh, read_cells(gmsh, body), groups, used))), rosettes
+
+
+def _without_extras(gmsh: Any, groups: Groups, used: Sequence[str]) -> Groups:
+    """Drop the script's own mesh and mesh settings, and return the groups without the unused loose ones."""
+    gmsh.model.mesh.clear()
+    gmsh.model.mesh.removeConstraints()
+    gmsh.model.mesh.removeEmbedded(gmsh.model.getEntities(2))
+    return {
+        (dim, name): tags
+        for (dim, name), tags in groups.items()
+        if dim == 2 or name in used or all(len(gmsh.model.getAdjacencies(dim, tag)[0]) for tag in tags)
+    }
 
 
 def _require_sane_count(gmsh: Any, largest: float) -> None:
@@ -118,6 +141,10 @@ def _cut(
     loose = [e for e in gmsh.model.getEntities(1) if not _in_body(gmsh, e[1])]
     gmsh.model.removeEntities(loose, recursive=True)
     present = set(gmsh.model.getEntities())
+    for (dim, name), tags in groups.items():
+        whole = all(piece in present for tag in tags for piece in pieces[dim, tag])
+        if dim < 2 and not whole and name in acted_on(layout.design.file):
+            raise InputError(f"the curve '{name}' is not wholly on the body; end it at the body's edge")
     renamed = {
         (dim, name): [piece[1] for tag in tags for piece in pieces[dim, tag] if piece in present]
         for (dim, name), tags in groups.items()

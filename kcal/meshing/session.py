@@ -1,16 +1,18 @@
-"""Talking to Gmsh: a private session, running a design's script, and reading back the triangles."""
+"""Talking to Gmsh: a private session, and loading a design's outline into it."""
 
+import re
 import threading
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from kcal.common.errors import InputError, KcalError, SolveError
+from kcal.meshing.groups import Groups, acted_on, require_named
 from kcal.meshing.layout import Layout
-from kcal.meshing.triangles import SIDES, Triangles, straight, twice_area
+from kcal.specimen.design import Design
 from kcal.specimen.expressions import evaluate, names
+from kcal.specimen.outline import outline_files, portable, script_code, unpacked
 
 SYSTEM_PACKAGES = "libglu1-mesa libgl1 libxrender1 libxcursor1 libxft2 libxinerama1 libxfixes3 libgomp1"
 
@@ -21,18 +23,7 @@ except OSError as error:
         f"Gmsh cannot load ({error}); on Debian or Ubuntu run: sudo apt-get install {SYSTEM_PACKAGES}"
     ) from None
 
-Groups = Mapping[tuple[int, str], Sequence[int]]
-"""The tags of the entities in each physical group, by its dimension and name."""
-
 _LOCK = threading.Lock()  # Gmsh has one global state
-# The triangles of each Gmsh cell type: 3- and 6-node triangles, and 4-, 8- and 9-node quadrangles.
-_AS_TRIANGLES = {
-    2: [[0, 1, 2]],
-    9: [[0, 1, 2, 3, 4, 5]],
-    3: [[0, 1, 2], [0, 2, 3]],
-    16: [[0, 1, 2], [0, 2, 3]],
-    10: [[0, 1, 2, 4, 5, 8], [0, 2, 3, 8, 6, 7]],
-}
 
 
 @contextmanager
@@ -55,92 +46,104 @@ def session() -> Iterator[Any]:
 
 def open_outline(layout: Layout) -> Groups:
     """Load the design's outline, giving a script its dimensions as numbers and nothing else."""
+    design, files = layout.design, outline_files(layout.design.outline)
+    plain = portable(files)
+    # Gmsh reads only plain UTF-8. A file that already is stays in place, where all that it includes is found.
+    as_it_is = list(plain.values()) == list(files.values())
+    with nullcontext(design.outline) if as_it_is else unpacked(plain) as path:
+        if design.is_ready_mesh:
+            groups = _open_mesh(path, next(iter(plain.values())))
+        else:
+            _require_sound_script(design, script_code(design.outline))
+            groups = _run_script(path, layout)
+    if gmsh.model.getEntities(3) or not gmsh.model.getEntities(2):
+        raise InputError(
+            f"'{design.outline.name}' must hold plane surfaces and no volume; kcal adds the thickness"
+        )
+    require_named(design.file, groups)
+    return groups
+
+
+def _merge(path: Path) -> list[str]:
+    """Read the file, and return what Gmsh says meanwhile."""
+    # Stopped at an error, Gmsh's parser would keep the rest of the text and spoil the next script too.
+    gmsh.option.setNumber("General.AbortOnError", 0)
+    gmsh.logger.start()
+    try:
+        gmsh.merge(str(path))
+        raised = []
+    except Exception as error:
+        raised = [str(error)]
+    log = gmsh.logger.get()
+    gmsh.logger.stop()
+    gmsh.option.setNumber("General.AbortOnError", 2)
+    gmsh.option.setNumber("General.Terminal", 0)
+    for cause in [line.removeprefix("Error: ") for line in log if line.startswith("Error: ")] + raised:
+        raise InputError(
+            f"Gmsh cannot read '{path.name}': {cause.replace(str(path), path.name)}; mend that file"
+        )
+    return log
+
+
+def _name(dim: int, tag: int) -> str:
+    return gmsh.model.getPhysicalName(dim, tag) or str(tag)
+
+
+def _groups() -> Groups:
+    groups: dict[tuple[int, str], list[int]] = {}
+    for dim, tag in gmsh.model.getPhysicalGroups():
+        groups.setdefault((dim, _name(dim, tag)), []).extend(gmsh.model.getEntitiesForPhysicalGroup(dim, tag))
+    return groups
+
+
+def _open_mesh(path: Path, content: bytes) -> Groups:
+    # Gmsh would run anything else as a script.
+    if not (header := re.match(rb"\$MeshFormat\s+(\d)", content)):
+        raise InputError(f"'{path.name}' is not a Gmsh mesh; save it in Gmsh's format 4.1 or 2.2")
+    _merge(path)
+    shared = any(len(gmsh.model.getPhysicalGroupsForEntity(*e)) > 1 for e in gmsh.model.getEntities())
+    if header[1] != b"2" or not shared:
+        return _groups()
+    # Format 2 names a group on each element, but Gmsh gives it to the element's whole entity, and other
+    # programs write one entity for everything. With the two tags swapped each group is an entity.
+    called = {(dim, tag): _name(dim, tag) for dim, tag in gmsh.model.getPhysicalGroups()}
+    gmsh.clear()
+    gmsh.option.setNumber("Mesh.SwitchElementTags", 1)
+    _merge(path)
+    return {(dim, name): [tag] for (dim, tag), name in called.items()}
+
+
+def _require_sound_script(design: Design, code: str) -> None:
+    """Refuse what would end this process, or would silently put a name on the wrong curve."""
+    script = design.outline.name
+    if stop := re.search(r"\b(Exit|Abort)\s*;", code):
+        raise InputError(f"'{script}' stops Gmsh with {stop[1]}; remove that line")
+    for name in acted_on(design.file):
+        if re.search(rf'(?s)Physical\s+\w+\s*\(\s*"?{re.escape(name)}"?\s*[,)].*\bBoolean[A-Z]', code):
+            raise InputError(
+                f"'{script}' names '{name}' before a Boolean operation, which renumbers curves and points; "
+                "move its Physical line to the end"
+            )
+
+
+def _run_script(path: Path, layout: Layout) -> Groups:
     design = layout.design
     scope = design.scope(layout.lam)
     numbers = {n: float(evaluate(n, scope)) for n in scope if names(n, scope) <= scope.keys()}
     for name, value in numbers.items():
         gmsh.parser.setNumber(name, [value])
-    try:
-        gmsh.merge(str(design.outline))
-    except Exception as error:
-        raise InputError(f"Gmsh cannot read '{design.outline.name}': {error}; mend that file") from None
+    log = "\n".join(_merge(path))
     for name, value in numbers.items():
-        if not design.is_ready_mesh and list(gmsh.parser.getNumber(name)) != [value]:
+        if list(gmsh.parser.getNumber(name)) != [value]:
             raise InputError(
-                f"'{design.outline.name}' assigns to {name}, which the design sets; remove the assignment, "
+                f"'{path.name}' assigns to {name}, which the design sets; remove the assignment, "
                 f"or write DefineConstant[ {name} = ... ]"
             )
-    if gmsh.model.getEntities(3) or not gmsh.model.getEntities(2):
-        raise InputError(
-            f"'{design.outline.name}' must hold plane surfaces and no volume; kcal adds the thickness"
-        )
-    return {
-        (dim, gmsh.model.getPhysicalName(dim, tag)): list(gmsh.model.getEntitiesForPhysicalGroup(dim, tag))
-        for dim, tag in gmsh.model.getPhysicalGroups()
-    }
-
-
-def read_triangles(surfaces: Iterable[int], groups: Groups) -> Triangles:
-    """The mesh of `surfaces`, as Gmsh orients it, with the named groups."""
-    tags, coordinates, _ = gmsh.model.mesh.getNodes()
-    tags = tags.astype(np.intp)
-    xyz = np.zeros((tags.max(initial=0) + 1, 3))
-    xyz[tags] = coordinates.reshape(-1, 3)
-    if np.ptp(xyz[tags, 2]) > 1e-9 * np.ptp(xyz[tags]):
-        raise InputError("the outline is not flat; draw it in the plane z = 0")
-    xy = xyz[:, :2]
-    corners, places, owners = [], [], []
-    for surface in surfaces:
-        for kind, numbers, nodes in zip(*gmsh.model.mesh.getElements(2, surface), strict=True):
-            if kind not in _AS_TRIANGLES:
-                raise InputError("the mesh has elements above second order; save it at first or second order")
-            for pattern in _AS_TRIANGLES[kind]:
-                cells = nodes.astype(np.intp).reshape(len(numbers), -1)[:, pattern]
-                corners.append(cells[:, :3])
-                places.append(xy[cells] if len(pattern) == 6 else straight(xy[cells]))
-                owners.append(np.full(len(cells), surface))
-        _require_one_orientation([p for p, o in zip(places, owners, strict=True) if o[0] == surface])
-    if not corners:
-        raise InputError(
-            "the outline has no plane elements; put its surfaces in a physical group before saving"
-        )
-
-    def keys(ends: np.ndarray) -> np.ndarray:
-        return ends.min(axis=-1) * len(xy) + ends.max(axis=-1)
-
-    sides = keys(np.concatenate(corners)[:, SIDES[:, :2]])
-    curves, zones, points = {}, {}, {}
-    for (dim, name), members in groups.items():
-        if dim == 0:
-            points[name] = np.concatenate(
-                [gmsh.model.mesh.getNodes(0, t)[1].reshape(-1, 3)[:, :2] for t in members]
+    for kind, member, tag in re.findall(r"unknown (point|curve|surface) (-?\d+) in physical \w+ (\d+)", log):
+        group = _name(("point", "curve", "surface").index(kind), int(tag))
+        if group in (*acted_on(design.file), *design.file.zones):
+            raise InputError(
+                f"the group '{group}' holds {kind} {member}, which '{path.name}' does not have in the end; "
+                "select it last, with In BoundingBox"
             )
-        elif dim == 1:
-            curves[name] = np.isin(sides, keys(_segments(members)))
-        else:
-            zones[name] = np.isin(np.concatenate(owners), members)
-    return Triangles(np.concatenate(places), curves, zones, points)
-
-
-def _require_one_orientation(blocks: Sequence[np.ndarray]) -> None:
-    """A whole surface may face either way, but an element that differs from the rest is inverted."""
-    if not blocks:
-        return
-    xy = np.concatenate(blocks)
-    area = twice_area(xy)
-    inverted = area * np.sign(area.sum()) <= 0
-    if inverted.any():
-        x, y = xy[inverted][0].mean(axis=0)
-        raise InputError(
-            f"the mesh has {inverted.sum()} inverted or flat elements, one at ({x:.4g}, {y:.4g}); "
-            "remesh it, and check that the outline does not cross itself"
-        )
-
-
-def _segments(curves: Iterable[int]) -> np.ndarray:
-    """The two end nodes of every line element on `curves`."""
-    blocks = [np.zeros((0, 2), np.intp)]
-    for curve in curves:
-        _, numbers, nodes = gmsh.model.mesh.getElements(1, curve)
-        blocks += [n.astype(np.intp).reshape(len(e), -1)[:, :2] for e, n in zip(numbers, nodes, strict=True)]
-    return np.concatenate(blocks)
+    return _groups()

@@ -1,8 +1,8 @@
 """A design with its dimensions chosen: everything about a specimen that needs no mesh."""
 
-import keyword
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -13,10 +13,10 @@ from kcal.common.files import PathLike
 from kcal.common.results import FrozenMap
 from kcal.common.schema import build, require_format
 from kcal.common.text import read_toml
-from kcal.common.units import SQRT_MM, Quantity, positive, quantity
-from kcal.specimen.expressions import RESERVED, Expression, evaluate, names
+from kcal.common.units import SQRT_MM, Quantity, positive, quantities, quantity
+from kcal.specimen.expressions import Expression, evaluate, names
 from kcal.specimen.format import FORMAT, DesignFile, Dimension
-from kcal.specimen.handbook import FORMULAS
+from kcal.specimen.mistakes import require_model_follows, require_sense, used_by
 
 _ELASTIC = {
     "E": Dimension(210e3, "Young's modulus", "stress"),
@@ -79,7 +79,7 @@ class Design:
         """The name of its published formula in `handbook.FORMULAS`."""
         return self.file.Y.handbook
 
-    @property
+    @cached_property
     def length(self) -> float:
         """Crack size over λ, in mm."""
         return float(self.value(self.file.Y.length))
@@ -96,6 +96,12 @@ class Design:
         if not low + 1e-9 < lam < high - 1e-9:
             about = self.file.Y.limits_about or "the crack must end inside the specimen"
             raise InputError(f"λ = {lam:g} is impossible: {about}; take λ between {low:.4g} and {high:.4g}")
+        Y, crack = self.file.Y, self.file.crack[0]
+        moves = {Y.size, "lam"} & used_by([*crack.start, *crack.tip], self.file.derived)
+        if not moves and quantities(Y.lam, "number", "Y.lam") != (lam,):
+            raise InputError(
+                f"the first crack of '{self.name}' is the same at every λ; write its tip in terms of {Y.size}"
+            )
 
     def K_per_Y(self, lam: Any, load: Any) -> Any:
         """K/Y in MPa√m, for the magnitude of `load`."""
@@ -134,6 +140,10 @@ def _bare(name: str, value: Expression) -> Dimension:
 def load_design(specimen: PathLike, dimensions: Mapping[str, Quantity] | None = None) -> Design:
     """A built-in specimen by name, or a design file, with `dimensions` changed."""
     path = GEOMETRIES / f"{specimen}.toml" if specimen in catalogue() else Path(specimen)
+    if not path.is_file() and Path(f"{specimen}.toml").is_file():
+        raise InputError(
+            f"'{specimen}' is not a built-in specimen; for your own design write {specimen}.toml"
+        )
     if not path.is_file() and not path.suffix and len(path.parts) <= 1:
         raise unknown("specimen", str(specimen), catalogue())
     if path.suffix in (".geo", ".msh"):
@@ -141,6 +151,14 @@ def load_design(specimen: PathLike, dimensions: Mapping[str, Quantity] | None = 
     design = make_design(path.stem, read_toml(path), path.resolve().parent, dimensions)
     if not design.outline.is_file():
         raise InputError(f"design '{design.name}': its outline '{design.outline}' is missing; check the name")
+    if design.outline.suffix.lower() not in (".geo", ".msh"):
+        raise InputError(
+            f"design '{design.name}': its outline must be a .geo or a .msh; Merge other files in a .geo"
+        )
+    if dimensions:
+        defaults, kinds = resolve(design.file, {}), declared(design.file)
+        changed = [n for n, x in design.dimensions.items() if x != defaults[n] and kinds[n].kind == "length"]
+        require_model_follows(design.file, design.outline, changed)
     return design
 
 
@@ -151,10 +169,10 @@ def make_design(
     try:
         require_format(tables, FORMAT)
         file = build(DesignFile, tables)
-        _require_sense(file)
+        require_sense(file, declared(file))
     except InputError as error:
         raise InputError(f"design '{name}': {error}") from None
-    design = Design(name, file, folder, FrozenMap(_resolve(file, dimensions or {})))
+    design = Design(name, file, folder, FrozenMap(resolve(file, dimensions or {})))
     if design.dimensions["nu"] >= 0.5:
         raise InputError(f"nu is {design.dimensions['nu']:g}; Poisson's ratio must be below 0.5")
     for limit in file.limit:
@@ -164,13 +182,17 @@ def make_design(
             raise InputError(f"{limit.message}: {limit.require} is needed, but {values}")
     positive(design.length, "length", "Y.length")
     lam = sum(design.lam_limits) / 2
+    for line in file.sketch:  # a slip here must not wait for the report, which comes after all the solving
+        for coordinate in (*line.start, *line.end):
+            design.value(coordinate, lam)
     single, double = design.K_per_Y(lam, 1.0), design.K_per_Y(lam, 2.0)
     if not (single > 0 and np.isclose(double, 2 * single, rtol=1e-9, atol=0)):
         raise InputError(f"design '{name}': Y.K must be positive and proportional to the load {file.Y.load}")
     return design
 
 
-def _resolve(file: DesignFile, changes: Mapping[str, Quantity]) -> dict[str, float]:
+def resolve(file: DesignFile, changes: Mapping[str, Quantity]) -> dict[str, float]:
+    """Every dimension in its bare unit, with `changes` made."""
     dimensions = declared(file)
     require_known("dimension", changes, dimensions)
     scope: dict[str, Any] = {}
@@ -186,29 +208,3 @@ def _resolve(file: DesignFile, changes: Mapping[str, Quantity]) -> dict[str, flo
         if dimension.sign != "any":
             positive(f"{values[name]:g}", dimension.kind, name, or_zero=dimension.sign == "not negative")
     return values
-
-
-def _require_sense(file: DesignFile) -> None:
-    symbols = [*declared(file), *file.derived, file.Y.size, file.Y.load, "lam", "x", "y", "nx", "ny"]
-    for name in symbols:
-        if not (name.isidentifier() and name.isascii()) or keyword.iskeyword(name) or name in RESERVED:
-            raise InputError(
-                f"'{name}' cannot be a name; use Latin letters, digits and _, and no function's name"
-            )
-        if symbols.count(name) > 1:
-            raise InputError(
-                f"'{name}' is defined twice (lam, x, y, nx, ny, Y.size and Y.load are taken); rename it"
-            )
-    if not file.crack or not file.load:
-        raise InputError("it needs at least one [[crack]] and one [[load]]")
-    for load in file.load:
-        if sum(given is not None for given in (load.force, load.pin, load.traction, load.torque)) != 1:
-            raise InputError(f"the load on '{load.on}' needs exactly one of force, pin, traction and torque")
-        if load.traction is not None and len(load.traction) not in (2, 3):
-            raise InputError(f"the traction on '{load.on}' needs its x and y components")
-        if load.half != "both" and not file.mirror:
-            raise InputError(f"the load on '{load.on}' names a half; that needs mirror = true")
-    if file.wrap and any(support.hold == "x" for support in file.support):
-        raise InputError("a tube cannot be held in x alone; hold it in y, altogether or rigid")
-    if file.Y.handbook is not None:
-        require_known("handbook formula", [file.Y.handbook], FORMULAS)

@@ -32,10 +32,14 @@ def outline_files(outline: Path) -> dict[Path, bytes]:
     return files
 
 
+def script_code(outline: Path) -> str:
+    """A script after those that it includes, without comments. A mesh has none."""
+    return "\n".join(_code(path, content) for path, content in reversed(outline_files(outline).items()))
+
+
 def script_words(outline: Path) -> set[str]:
-    """The names that a script computes with. Giving a name a default does not count; a mesh has none."""
-    code = " ".join(_code(path, content) for path, content in outline_files(outline).items())
-    return set(re.findall(r"\b[A-Za-z_]\w*\b(?!\s*=[^=])", re.sub(r'"[^"]*"', " ", code)))
+    """The names that a script computes with. Giving a name a value does not count."""
+    return set(re.findall(r"\b[A-Za-z_]\w*\b(?!\s*=[^=])", re.sub(r'"[^"]*"', " ", script_code(outline))))
 
 
 def as_gmsh_reads(path: Path, content: bytes) -> bytes:
@@ -43,7 +47,9 @@ def as_gmsh_reads(path: Path, content: bytes) -> bytes:
     binary_mesh = re.match(rb"\$MeshFormat\s+[\d.]+\s+1\s", content)
     if path.suffix.lower() not in (".geo", ".msh") or binary_mesh:
         return content
-    return decode(content, path)[0].lstrip(" \t" + "\n" * (path.suffix.lower() == ".msh")).encode()
+    text = decode(content, path)[0]
+    text = text.lstrip() if path.suffix.lower() == ".msh" else text
+    return content if text.encode() == content.replace(b"\r\n", b"\n") else text.encode()
 
 
 def portable(files: Mapping[Path, bytes]) -> dict[str, bytes]:

@@ -49,6 +49,12 @@ def choose_settings(
     require_known("model", [model], MODELS)
     if design.file.wrap and model != "3d":
         raise InputError(f"'{design.name}' is a tube, which has no plane model; use the model 3d")
+    if not design.file.wrap and any(
+        tuple(load.traction or ())[2:] not in ((), (0,)) for load in design.file.load
+    ):
+        raise InputError(
+            f"'{design.name}' is a plate, which is loaded only in its plane; give tractions as [x, y]"
+        )
     settings = Settings(
         model,
         design.default_load if load is None else quantity(load, design.load_kind, "load"),

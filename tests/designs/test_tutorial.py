@@ -1,0 +1,93 @@
+"""The tutorial as written, the starter, and the example designs."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import kcal
+from kcal.specimen.design import catalogue, load_design
+from kcal.specimen.handbook import FORMULAS
+
+ROOT = Path(__file__).parents[2]
+NUMBER = r"\d+\.\d{4}"
+
+
+@pytest.mark.skipif(not shutil.which("bash"), reason="the page's commands are for a POSIX shell")
+def test_tutorial_runs_as_written_from_an_empty_folder(tmp_path):
+    page = (ROOT / "docs/own-designs.md").read_text("utf-8")
+    for name, text in re.findall(r"`([\w.]+)`:\n\n```\w+\n(.*?)```", page, re.DOTALL):
+        (tmp_path / name).write_text(text, "utf-8")
+    commands = "".join(re.findall(r"```sh\n(.*?)```", page, re.DOTALL))
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    done = subprocess.run(
+        ["bash", "-ec", commands],
+        cwd=tmp_path,
+        env=os.environ | {"PATH": path},
+        capture_output=True,
+        encoding="utf-8",
+    )
+    assert done.returncode == 0, done.stderr
+
+    # Hondros' stresses and Irwin's compliance, which the page's script computes beside kcal's values.
+    pairs = np.array(re.findall(rf"({NUMBER}) against ({NUMBER})", done.stdout), float)
+    assert pairs[:, 0] == approx(pairs[:, 1], rel=5e-3)
+    shown = re.search(r"```text\n(.*?)```", page, re.DOTALL)[1]
+    assert pairs.ravel() == approx(np.array(re.findall(NUMBER, shown), float), rel=3e-3)
+    calibration = kcal.load_calibration(tmp_path / "disc-calibration/calibration.json")
+    assert calibration.K(16, 1000, 0) == approx(pairs[2, 1], rel=5e-3)
+
+
+def test_starter_solves_as_written_and_gives_the_published_value(cli):
+    """One crack a radius long, from a hole in a wide plate: K = 1.306 σ √(πa) (Tweed and Rooke's table)."""
+    assert "kcal solve mine.toml --lam 0.4" in cli("new", "mine").out
+    assert "run commands" in Path("mine.geo").read_text("utf-8")
+    assert cli("solve", "mine.toml", "--lam", 0.4, "--json").json["Y_error"] < 0.005
+    assert approx(1.306, rel=3e-3) == kcal.solve("mine.toml", 6 / 594, dimensions={"W": 1200}).Y
+
+
+def test_short_crack_at_a_slant_on_a_curved_edge_feels_kirsch_s_stress(cli):
+    """At θ from the x axis the hoop stress is σ (1 + 2 cos 2θ), and a tiny edge crack has 1.1215 times it."""
+    cli("new", "mine")
+    solution = kcal.solve("mine.toml", 0.01 / 594, dimensions={"W": 1200, "tilt": 23})
+    assert approx(1.1215 * (1 + 2 * np.cos(np.radians(46))), rel=0.01) == solution.Y
+
+
+@pytest.mark.parametrize("name", catalogue())
+def test_copy_of_a_built_in_is_the_same_specimen(tmp_path, name):
+    made = kcal.new(tmp_path / 'a "b" v1.2', like=name)
+    copy, original = load_design(made.design), load_design(name)
+    assert copy.dimensions == original.dimensions
+    assert copy.outline.read_text("utf-8").endswith(original.outline.read_text("utf-8"))
+    assert copy.handbook is None
+
+
+@pytest.mark.parametrize("existing", ["mine.toml", "mine.geo"])
+def test_new_overwrites_nothing(cli, tmp_path, existing):
+    Path(existing).write_text("my work")
+    cli("new", "mine.toml").refused(existing, "exists")
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {existing: "my work"}
+
+
+def test_new_refuses_what_is_not_a_name(cli):
+    cli("new", "mine", "--like", "ibaem").refused("did you mean 'ibeam'")
+    cli("new", "folder/").refused("does not name a file")
+
+
+def test_tension_shear_example_follows_richard_s_formulas():
+    """They are fits to his own finite elements, of about 1 %."""
+    lam, solution = 0.6, kcal.solve(ROOT / "examples/designs/cts.toml", 0.6, load=900)
+    r, K = lam / (1 - lam), np.sqrt(np.pi * 0.054 / 2) / (1 - lam)
+    assert approx(K * np.sqrt((0.26 + 2.65 * r) / (1 + 0.55 * r - 0.08 * r**2)), rel=0.02) == solution.K_I
+    assert approx(K * np.sqrt((1.40 * r - 0.23) / (1 - 0.67 * r + 2.08 * r**2)), rel=0.02) == solution.K_II
+
+
+def test_ready_mesh_example_gives_the_handbook_value():
+    expected = FORMULAS["edge_crack"].points[0.4, 0.0]
+    assert approx(expected, rel=1e-3) == kcal.solve(ROOT / "examples/designs/strip.toml", 0.4).Y
