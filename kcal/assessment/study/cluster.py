@@ -59,7 +59,7 @@ class Cluster:
         }
         manned = time.monotonic()
         while waiting:
-            with suppress(TimeoutError):
+            with suppress(TimeoutError), self._client.as_current():
                 self._dask.wait(list(waiting), timeout=1, return_when="FIRST_COMPLETED")
             for future in [future for future in waiting if future.done()]:
                 with suppress(TimeoutError):  # its worker went before handing it over: Dask does it again
