@@ -121,20 +121,12 @@ def _caveat(calibration: Calibration) -> str:
     return f"* Published {' and '.join(reasons)}." if reasons else ""
 
 
-def calibration_chart(calibration: Calibration) -> Chart:
-    """The fitted curves and the FE points, over the published values."""
-    colours, lam = _colours(calibration), np.linspace(*calibration.lam_range, _SAMPLES)
-    published = _published(calibration, colours)
-    series, several = [], len(colours) > 1
+def _against_lam(calibration: Calibration, colours: dict[float, str]) -> list[Series]:
+    lam, series, several = np.linspace(*calibration.lam_range, _SAMPLES), [], len(colours) > 1
     for f, colour in colours.items():
+        name = f"fit, f = {f:g}" if several or f else "fit"
         series += [
-            Series(
-                lam,
-                calibration.Y(lam, f),
-                colour,
-                "solid",
-                label=f"fit, f = {f:g}" if several or f else "fit",
-            ),
+            Series(lam, calibration.Y(lam, f), colour, "solid", label=name),
             Series(*_at(calibration.extra_points, f), colour, marker="small"),
             Series(*_at(calibration.points, f), colour, marker="dot"),
         ]
@@ -142,6 +134,28 @@ def calibration_chart(calibration: Calibration) -> Chart:
     series.append(Series(colour=ink, marker="dot", label="FE points"))
     if any(p.friction in colours for p in calibration.extra_points):
         series.append(Series(colour=ink, marker="small", label="added for the fit"))
+    return series
+
+
+def _against_friction(calibration: Calibration) -> list[Series]:
+    f, points = (
+        np.linspace(*calibration.friction_range, _SAMPLES),
+        calibration.points + calibration.extra_points,
+    )
+    return [
+        Series(f, calibration.fit(calibration.lam_range[0], f), COLOURS[0], "solid", label="fit"),
+        Series(
+            [p.friction for p in points], [p.Y for p in points], COLOURS[0], marker="dot", label="FE points"
+        ),
+    ]
+
+
+def calibration_chart(calibration: Calibration) -> Chart:
+    """The fitted curves and the FE points, over the published values."""
+    colours, (low, high) = _colours(calibration), calibration.lam_range
+    by_friction = low == high and len(colours) > 1
+    published = [] if by_friction else _published(calibration, colours)
+    series = _against_friction(calibration) if by_friction else _against_lam(calibration, colours)
     Y_label, lam_label, *where = defined(calibration)
     load, unit = symbol(calibration.design_file.Y.load), bare_unit(calibration.load_kind)
     notes = [
@@ -150,7 +164,8 @@ def calibration_chart(calibration: Calibration) -> Chart:
         _caveat(calibration) * bool(published),
     ]
     title = f"{calibration.design_file.title or calibration.specimen}, {calibration.model}"
-    return Chart(title, lam_label, Y_label, (*series, *published), " ".join(filter(None, notes)))
+    x_label = f"f, at {lam_label} = {low:g}" if by_friction else lam_label
+    return Chart(title, x_label, Y_label, (*series, *published), " ".join(filter(None, notes)))
 
 
 def residual_chart(calibration: Calibration) -> Chart:
@@ -189,4 +204,5 @@ def front_chart(title: str, front: np.ndarray, K: float) -> Chart:
     sign = -1 if max((values.mean() for values in modes[:2]), key=abs) < 0 else 1
     series.append(Series(z[[0, -1]], [sign * K] * 2, INK, "dashed", label="calibration value"))
     origin = "mid-thickness" if z[0] < 0 else "the bore"
-    return Chart(title, f"distance from {origin}, mm", "K, MPa√m", tuple(series))
+    note = "The curves are from the displacements, and the calibration value is from the energy."
+    return Chart(title, f"distance from {origin}, mm", "K, MPa√m", tuple(series), note)

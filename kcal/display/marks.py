@@ -6,7 +6,7 @@ import numpy as np
 
 from kcal.calibration.model import Calibration
 from kcal.display.notation import symbol
-from kcal.display.outline import edges_of
+from kcal.display.outline import edges_of, traced
 from kcal.display.svg import COLOURS, INK, Frame, arcs, arrow, label, polyline, stroke, text_width
 from kcal.specimen.format import Load, Support
 
@@ -23,14 +23,8 @@ class Mark:
 
 
 def _places(edges: np.ndarray, spacing: float) -> tuple[np.ndarray, np.ndarray]:
-    """Points about `spacing` mm apart on these edges, and the outward normals there; zero at a lone point."""
-    t = np.linspace(0, 1, 41)[:, None, None]
-    start, end, middle = edges.swapaxes(0, 1)
-    end, middle = end - start, middle - start
-    xy = (start + end * t * (2 * t - 1) + middle * 4 * t * (1 - t)).reshape(-1, 2)
-    along = (end * (4 * t - 1) + middle * (4 - 8 * t)).reshape(-1, 2)
-    length = np.linalg.norm(along, axis=1, keepdims=True)
-    normals = along[:, ::-1] * [1, -1] / np.where(length > 0, length, np.inf)
+    """Points about `spacing` mm apart on these edges, and the outward normals there."""
+    xy, normals = traced(edges)
     # From the middle outward, so that a symmetric edge is marked symmetrically.
     off_centre = np.linalg.norm(xy - (xy.min(axis=0) + xy.max(axis=0)) / 2, axis=1)
     kept, free = [], np.ones(len(xy), bool)

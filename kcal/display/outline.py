@@ -21,6 +21,17 @@ def edges_of(calibration: Calibration, nodes: tuple[int, ...], *, whole: bool = 
     return edges
 
 
+def traced(edges: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Points close together along these edges, and the outward normals there; zero at a lone point."""
+    t = np.linspace(0, 1, 41)[:, None, None]
+    start, end, middle = edges.swapaxes(0, 1)
+    end, middle = end - start, middle - start
+    xy = (start + end * t * (2 * t - 1) + middle * 4 * t * (1 - t)).reshape(-1, 2)
+    along = (end * (4 * t - 1) + middle * (4 - 8 * t)).reshape(-1, 2)
+    length = np.linalg.norm(along, axis=1, keepdims=True)
+    return xy, along[:, ::-1] * [1, -1] / np.where(length > 0, length, np.inf)
+
+
 def boundary_loops(calibration: Calibration, frame: Frame) -> str:
     """Path data of the outline and its holes, joined end to end so that it can be filled."""
     edges = edges_of(calibration, calibration.drawing.boundary)

@@ -227,7 +227,7 @@ def _front(c: Calibration) -> list[str]:
     shown = [p for p in c.points if p.lam == c.drawing.lam and p.friction in c.friction_range]
     figures = []
     for p in shown:
-        where = f"K from the displacements at λ = {p.lam:g}, f = {p.friction:g} and {_load(c)}."
+        where = f"K along the front at λ = {p.lam:g}, f = {p.friction:g} and {_load(c)}."
         chart = front_chart(where, np.array(p.front), p.Y * float(c.design.K_per_Y(p.lam, c.load)))
         figures.append(_figure(chart_svg(chart, 210, titled=False), where))
     return [heading, _prose(text), *figures]

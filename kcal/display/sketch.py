@@ -5,7 +5,7 @@ import numpy as np
 from kcal.calibration.model import Calibration
 from kcal.display.marks import Mark, load_marks, support_marks
 from kcal.display.notation import symbol
-from kcal.display.outline import boundary_loops, crack_lines, edges_of
+from kcal.display.outline import boundary_loops, crack_lines, edges_of, traced
 from kcal.display.section import section_view
 from kcal.display.svg import GREY, INK, RED, Frame, arcs, arrow, label, picture, polyline, stroke, text_width
 
@@ -16,7 +16,7 @@ _LANE = 23.0  # pixels between dimension lines
 def sketch_svg(calibration: Calibration) -> str:
     """The sketch at the crack length that the calibration keeps a drawing of."""
     drawing, file = calibration.drawing, calibration.design_file
-    outline = edges_of(calibration, drawing.boundary).reshape(-1, 2)
+    outline = traced(edges_of(calibration, drawing.boundary))[0]
     low, high = outline.min(axis=0), outline.max(axis=0)
     frame = Frame(np.array([low[0], high[1]]), np.zeros(2), float(min([480, 340] / (high - low))))
     body = frame(outline)
@@ -72,7 +72,7 @@ def _dimensions(calibration: Calibration, frame: Frame, body: np.ndarray, taken:
             # Of the outermost points, those nearest to the side on which the line lies.
             order = body[np.argsort(-body[:, 1 - axis])]
             lines.append(
-                ("", order[[order[:, axis].round(1).argmin(), order[:, axis].round(1).argmax()]], side)
+                ("", order[[order[:, axis].round(4).argmin(), order[:, axis].round(4).argmax()]], side)
             )
         marks.append(_crack_dimension(calibration, frame))
     for side, (axis, way) in _SIDES.items():

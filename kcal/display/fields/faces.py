@@ -98,7 +98,8 @@ def _scales(values: Mapping[str, np.ndarray], areas: np.ndarray) -> dict[str, Sc
     for name, (label, factor) in _SHOWN.items():
         own = factor * values[name][known]
         if name == "pressure" and own.any():
-            scales[name] = round_scale(label, own, covering(own, areas[known] * (own > 0), _COVERED))
+            usual = covering(own, areas[known] * (own > 0), _COVERED)
+            scales[name] = round_scale(label, own, own.max() if own.max() < 2 * usual else usual)
         elif np.abs(own).max() > factor * noise:
             scales[name] = round_scale(
                 label, own, own.max(), own.min() if own.min() < -factor * noise else None

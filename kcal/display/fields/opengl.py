@@ -17,7 +17,7 @@ from kcal.display.fields.request import BARE
 if TYPE_CHECKING:
     from kcal.display.fields.scene import Scene
 
-_KEYS = "→ ←: field\nspace: faces\nd: deformation\nm: mesh\nq: close"
+_KEYS = "→ ←: field,  space: faces,  d: deformation,  m: mesh,  q: close"
 
 _FONT = str(Path(matplotlib.get_data_path(), "fonts", "ttf", "DejaVuSans.ttf"))  # VTK's own has no Greek
 _WINDOW = (1280, 860)
@@ -118,13 +118,17 @@ def _bar(plotter: pv.Plotter, scale: Scale, title: str) -> None:
     bar.SetTitle("")
     bar.SetDrawBelowRangeSwatch(scale.beyond[0])
     bar.SetDrawAboveRangeSwatch(scale.beyond[1])
+    bar.SetAboveRangeAnnotation("")
+    bar.SetBelowRangeAnnotation("")
     bar.SetAnnotationTextScaling(False)
 
 
 def window(scene: "Scene") -> None:
     """Show the panels until the user closes the window."""
     panels = scene.panels
-    plotter = pv.Plotter(shape=(1, len(panels)), window_size=list(_WINDOW), title=f"kcal: {scene.heading}")
+    plotter = pv.Plotter(
+        shape=(1, len(panels)), window_size=list(_WINDOW), border=False, title=f"kcal: {scene.heading}"
+    )
     for renderer, viewport in zip(plotter.renderers, _THREE if len(panels) == 3 else (), strict=False):
         renderer.viewport = viewport
     plotter.set_background("white")
@@ -144,7 +148,7 @@ def window(scene: "Scene") -> None:
                 lines.append(scale.label.replace("_", ""))
             _write(
                 plotter,
-                "\n".join(lines + [f"cyan: {scene.legend}"] * ("plastic" in panel.lines)),
+                "\n".join(lines + [f"cyan: {scene.legend}"] * (index == 0 and bool(scene.legend))),
                 "upper_left",
             )
             if index == 0:

@@ -22,12 +22,17 @@ def _packed(values: np.ndarray, kind: str = "<f4") -> str:
     return base64.b64encode(zlib.compress(values.astype(kind).tobytes())).decode()
 
 
-def _shape(shape: Shape, centre: np.ndarray) -> dict[str, str]:
+def _surface(shape: Shape, centre: np.ndarray) -> dict[str, str]:
     return {
         "points": _packed(shape.points - centre),
         "u": _packed(shape.u),
         "cells": _packed(shape.cells, "<u4"),
     }
+
+
+def _segments(line: Shape, centre: np.ndarray) -> str:
+    """For each segment: one end, its displacement, the other end, and its displacement."""
+    return _packed(np.hstack([line.points - centre, line.u])[line.cells])
 
 
 def _panel(panel: Panel) -> dict[str, Any]:
@@ -36,8 +41,8 @@ def _panel(panel: Panel) -> dict[str, Any]:
         **{name: getattr(panel, name) for name in ("name", "title", "field", "magnify", "flat")},
         "axes": panel.axes.tolist(),
         "size": size.tolist(),
-        "surface": _shape(panel.surface, centre),
-        "lines": {kind: _shape(line, centre) for kind, line in panel.lines.items()},
+        "surface": _surface(panel.surface, centre),
+        "lines": {kind: _segments(line, centre) for kind, line in panel.lines.items()},
         "scales": {name: asdict(scale) for name, scale in panel.scales.items()},
         # As a place on the colour scale, in 16 bits: far finer than its bands, and half the size.
         "shares": {

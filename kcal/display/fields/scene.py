@@ -36,7 +36,8 @@ def compose(field: Field, solid: Solid, friction: float, settings: Settings, req
     rosette, design, lam = solid.mesh.plane.rosette, solid.mesh.layout.design, solid.mesh.layout.lam
     names, faces, layer = labels(design, settings.model), face_map(solid), mid_layer(solid, field.tip)
     room = min(lam * design.length, float(design.ligament(lam)))
-    radius, reach, legend, warnings = 2 * rosette.radius, None, "", []
+    radius = max(min(2 * rosette.radius, room / 8), 4 * rosette.radii[0])
+    reach, legend, warnings = None, "", []
     notch = closure(solid.mesh, field.u)
     if notch.overlap:
         warnings.append(

@@ -1,19 +1,24 @@
 // Draws the panels of `scene`, which page.py puts before this script, with WebGL 2 and no perspective.
 
+// WebGL's own lines are one pixel wide and unsure of their depth, so each segment is drawn as a strip.
 const VERTEX = `#version 300 es
-in vec3 point, u;
+in vec3 point, u, farPoint, farU;
 in float share;
 uniform mat3 axes;
 uniform vec3 reach;
 uniform vec2 pan;
-uniform vec3 nudge;
-uniform float magnify;
+uniform float magnify, pixel, thickness;
 out vec3 seen;
 out float place;
 void main() {
   seen = axes * (point + magnify * u);
+  if (thickness > 0.0) {
+    vec3 along = axes * (farPoint + magnify * farU) - seen;
+    vec2 side = vec2(-along.y, along.x) / max(length(along.xy), 1e-20) * (float(gl_VertexID % 2) - 0.5);
+    seen += along * float(gl_VertexID / 2) + pixel * vec3(thickness * side, 2);  // and toward the eye
+  }
   place = 7.0 * share - 3.0;  // undoes page.py's span
-  gl_Position = vec4((seen + vec3(pan, 0) + nudge) / reach * vec3(1, 1, -1), 1);
+  gl_Position = vec4((seen + vec3(pan, 0)) / reach * vec3(1, 1, -1), 1);
 }`;
 
 const FRAGMENT = `#version 300 es
@@ -139,29 +144,43 @@ async function show(panel, section) {
     find(".view").textContent = "This browser has no WebGL 2. Use another, or write a PNG with kcal view.";
     return;
   }
-  const program = compile(gl), at = (name) => gl.getUniformLocation(program, name), view = {}, lines = {};
+  const program = compile(gl), at = (name) => gl.getUniformLocation(program, name), view = {};
   const surface = await upload(gl, panel.surface), shares = await upload(gl, panel.shares);
-  for (const [kind, line] of Object.entries(panel.lines)) lines[kind] = await upload(gl, line);
+  const lines = await upload(gl, panel.lines);
 
-  function feed(name, source, size, type) {
-    const slot = gl.getAttribLocation(program, name);
-    if (!source) return gl.disableVertexAttribArray(slot);
-    gl.bindBuffer(gl.ARRAY_BUFFER, source.buffer);
-    gl.enableVertexAttribArray(slot);
-    gl.vertexAttribPointer(slot, size, type, type !== gl.FLOAT, 0, 0);
+  // Give each attribute its buffer as [source, size, type, stride, offset], or switch it off.
+  function feed(sources, perSegment) {
+    for (const name of ["point", "u", "farPoint", "farU", "share"]) {
+      const slot = gl.getAttribLocation(program, name);
+      const [source, size, type, stride = 0, offset = 0] = sources[name] ?? [];
+      gl[source ? "enableVertexAttribArray" : "disableVertexAttribArray"](slot);
+      if (!source) continue;
+      gl.bindBuffer(gl.ARRAY_BUFFER, source.buffer);
+      gl.vertexAttribPointer(slot, size, type, type !== gl.FLOAT, stride, offset);
+      gl.vertexAttribDivisor(slot, Number(perSegment));
+    }
   }
 
-  function paint(shape, mode, colours, share, nudge = [0, 0]) {
-    feed("point", shape.points, 3, gl.FLOAT);
-    feed("u", shape.u, 3, gl.FLOAT);
-    feed("share", share, 1, gl.UNSIGNED_SHORT);
+  function dip(colours, thickness) {
     gl.uniform4fv(at("colours"), colours.flat());
     gl.uniform1i(at("count"), colours.length);
-    gl.uniform1i(at("lit"), mode === gl.TRIANGLES && !panel.flat);
-    // Lines come two pixels toward the eye, or the surface that they lie on would hide them.
-    gl.uniform3fv(at("nudge"), [...nudge, mode === gl.LINES ? 2 : 0].map((pixels) => pixels / view.pixelsPerMm));
-    gl.bindBuffer(gl.ELEMENT_ARRAY_BUFFER, shape.cells.buffer);
-    gl.drawElements(mode, shape.cells.bytes / 4, gl.UNSIGNED_INT, 0);
+    gl.uniform1i(at("lit"), !thickness && !panel.flat);
+    gl.uniform1f(at("thickness"), thickness);
+  }
+
+  function paintSurface(scale) {
+    const share = [shares[select.value], 1, gl.UNSIGNED_SHORT];
+    feed({ point: [surface.points, 3, gl.FLOAT], u: [surface.u, 3, gl.FLOAT], share }, false);
+    dip((scale?.colours ?? [scene.blank]).map((hex) => rgba(hex)), 0);
+    gl.bindBuffer(gl.ELEMENT_ARRAY_BUFFER, surface.cells.buffer);
+    gl.drawElements(gl.TRIANGLES, surface.cells.bytes / 4, gl.UNSIGNED_INT, 0);
+  }
+
+  function paintLine(kind, scale) {
+    const [hex, opacity, thickness] = scene.lines[kind], part = (i) => [lines[kind], 3, gl.FLOAT, 48, 12 * i];
+    feed({ point: part(0), u: part(1), farPoint: part(2), farU: part(3) }, true);
+    dip([rgba(hex, scale ? opacity : 1)], 0.75 * thickness);
+    gl.drawArraysInstanced(gl.TRIANGLE_STRIP, 0, 4, lines[kind].bytes / 48);
   }
 
   function draw() {
@@ -178,17 +197,13 @@ async function show(panel, section) {
     gl.blendFunc(gl.SRC_ALPHA, gl.ONE_MINUS_SRC_ALPHA);
     gl.polygonOffset(1.5, 2);
     gl.uniformMatrix3fv(at("axes"), true, view.axes.flat());
-    gl.uniform3f(at("reach"), width / view.pixelsPerMm / 2, height / view.pixelsPerMm / 2, 4 * Math.hypot(...panel.size));
+    const half = [width, height].map((pixels) => pixels / view.pixelsPerMm / 2);
+    gl.uniform3f(at("reach"), ...half, 4 * Math.hypot(...panel.size));
     gl.uniform2fv(at("pan"), view.pan);
     gl.uniform1f(at("magnify"), Number(magnify.value));
-    paint(surface, gl.TRIANGLES, (scale?.colours ?? [scene.blank]).map((hex) => rgba(hex)), shares[select.value]);
-    for (const [kind, line] of Object.entries(lines)) {
-      if (kind === "edges" && !edges.checked) continue;
-      const [hex, opacity, thickness] = scene.lines[kind];
-      // WebGL's lines are one pixel wide, so a thick one is drawn several times.
-      const nudges = thickness > 2 ? [[0, 0], [0.7, 0], [-0.7, 0], [0, 0.7], [0, -0.7]] : [[0, 0]];
-      for (const nudge of nudges) paint(line, gl.LINES, [rgba(hex, scale ? opacity : 1)], null, nudge);
-    }
+    gl.uniform1f(at("pixel"), 1 / view.pixelsPerMm);
+    paintSurface(scale);
+    for (const kind in lines) if (kind !== "edges" || edges.checked) paintLine(kind, scale);
     showScale(find(".bar"), scale);
     showGauge(find(".gauge"), view.pixelsPerMm);
     section.dataset.drawn = gl.getError() === gl.NO_ERROR;
@@ -201,7 +216,7 @@ async function show(panel, section) {
   }
   followPointer(canvas, panel, view, redraw);
   section.oninput = redraw;
-  new ResizeObserver(redraw).observe(canvas);
+  new ResizeObserver(draw).observe(canvas);
   draw();
 }
 
