@@ -124,7 +124,7 @@ def readable(tree: ast.expr) -> str:
     """A design's formula for a label, with its subscripts marked."""
     notation = PLAIN.naming(**{n.id: symbol(n.id) for n in ast.walk(tree) if isinstance(n, ast.Name)})
     try:
-        text = re.sub(r"√\((\w+)\)", r"√\1", write(tree, notation))
+        text = re.sub(r"√\((\w+)\)(?!\^)", r"√\1", write(tree, notation))
     except InputError:  # a comparison, which a label shows as Python does
         return ast.unparse(tree)
     return re.sub(r"\^(\d)(?![\d.])", lambda found: "⁰¹²³⁴⁵⁶⁷⁸⁹"[int(found[1])], text)
@@ -188,7 +188,8 @@ def _written(node: ast.expr, n: Notation) -> tuple[str, int]:
             # a·(b/c) is a·b/c, so only a sum needs brackets.
             first, second = _leading(left, n), _bound(right, n, _PRODUCT)
             if "*" not in n.times:  # side by side, 2 3 and a/b c would be misread
-                first = n.brackets.format(first) if "/" in first else first
+                divided = isinstance(left, ast.BinOp) and isinstance(left.op, ast.Div) and not n.stacked
+                first = n.brackets.format(first) if divided else first
                 second = n.brackets.format(second) if second[0].isdigit() else second
             return n.times.format(first, second), _SUM if first.startswith(n.minus) else _PRODUCT
         case ast.BinOp(left=left, op=ast.Div(), right=right):

@@ -80,8 +80,8 @@ def mesh_svg(calibration: Calibration) -> str:
         near = edges[np.abs(edges - tip).max(axis=2).min(axis=1) < 2.5 * reach]
         inside = _lines(calibration, near, frame, 0.6)
         if reach < drawing.rosette_radius:
-            nodes = np.unique(frame(near).reshape(-1, 2).round(1), axis=0).tolist()
-            inside += "".join(tag("circle", cx=cx, cy=cy, r=1.3) for cx, cy in nodes)
+            nodes = sorted({(cx, cy) for cx, cy in frame(near).reshape(-1, 2).round(1).tolist()})
+            inside += stroke("".join(f"M{cx} {cy}h0" for cx, cy in nodes), INK, 2.6, stroke_linecap="round")
         parts.append(tag("svg", inside, x=x, y=y, width=_PANE, height=_PANE))  # which clips it
         parts.append(tag("rect", x=x, y=y, width=_PANE, height=_PANE, fill="none", stroke=INK))
         parts.append(_scale_bar(x, y + _PANE, _PANE, frame.scale))

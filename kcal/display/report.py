@@ -1,10 +1,11 @@
 """The calibration's plot, and the one self-contained page that a laboratory can file."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
-from kcal.assessment.criteria import calibration_checks, check_table
+from kcal.assessment.criteria import Check, calibration_checks, check_table
 from kcal.calibration.model import Calibration
 from kcal.calibration.points import Point
 from kcal.common.files import write_text
@@ -58,17 +59,18 @@ def plot_svg(calibration: Calibration) -> str:
 def report_html(c: Calibration) -> str:
     """The page. It has no script and refers to no other file."""
     title = literal(f"K-calibration: {c.design_file.title or c.specimen}")
+    checks = calibration_checks(c)
     parts = [
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">',
         f"<title>{title}</title><style>{_STYLE}</style></head><body><h1>{title}</h1>",
         f'<p class="quiet">{literal(f"Specimen {c.specimen}, model {c.model}, kcal {c.kcal_version}")}</p>',
-        *_result(c),
+        *_result(c, checks),
         *_specimen(c),
         *_mesh(c),
         *_errors(c),
         *_front(c),
-        *_checks(c),
+        *_checks(c, checks),
         *_points(c),
         "</body></html>\n",
     ]
@@ -92,7 +94,7 @@ def _table(table: Table, style: str = "") -> str:
     return f'<div class="table {style}">{cells}</div>'
 
 
-def _list(lines: tuple[str, ...] | list[str]) -> str:
+def _list(lines: Sequence[str]) -> str:
     return "<ul>" + "".join(f"<li>{literal(line)}</li>" for line in lines) + "</ul>"
 
 
@@ -104,10 +106,10 @@ def _load(c: Calibration) -> str:
     return f"{symbol(c.design_file.Y.load)} = {c.load:g} {bare_unit(c.load_kind)}".replace(" ", "\xa0")
 
 
-def _result(c: Calibration) -> list[str]:
+def _result(c: Calibration, checks: Sequence[Check]) -> list[str]:
     (low, high), (least, most), (short, long) = c.lam_range, c.friction_range, c.size_range
     friction = f"{least:g} ≤ f ≤ {most:g}" if least < most else f"f = {least:g}"
-    failed = [check.name for check in calibration_checks(c) if check.passed is False]
+    failed = [check.name for check in checks if check.passed is False]
     verdict = f'<p class="fail">Checks not met: {literal(", ".join(failed))}. See Checks, below.</p>'
     return [
         "<h2>Result</h2>",
@@ -233,10 +235,10 @@ def _front(c: Calibration) -> list[str]:
     return [heading, _prose(text), *figures]
 
 
-def _checks(c: Calibration) -> list[str]:
+def _checks(c: Calibration, checks: Sequence[Check]) -> list[str]:
     return [
         "<h2>Checks</h2>",
-        _table(check_table(calibration_checks(c))),
+        _table(check_table(checks)),
         "<p>Those that need a load and a material, such as small-scale yielding, are made by "
         "<code>kcal check</code>.</p>",
         *(["<p>Warnings:</p>", _list(c.warnings)] if c.warnings else []),

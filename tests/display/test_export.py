@@ -12,7 +12,7 @@ from matplotlib.mathtext import MathTextParser
 
 import kcal
 from kcal.calibration.file import save_calibration
-from kcal.display.notation import LATEX, PYTHON, SPREADSHEET, write
+from kcal.display.notation import HTML, LATEX, PYTHON, SPREADSHEET, readable, write
 
 NAMES = ["ct", "mt", "ibeam", "locking", "gap", "tube"]
 
@@ -152,6 +152,11 @@ def test_each_notation_keeps_the_order_of_operations(formula):
     assert eval(write(tree, PYTHON), {"x": 1.7}) == pytest.approx(exact)
     assert cell_value(write(tree, SPREADSHEET.naming(x="A1")), {"A1": 1.7}) == pytest.approx(exact)
     assert eval(latex_as_python(write(tree, LATEX)), {"x": 1.7}) == pytest.approx(exact)
+
+
+def test_factors_side_by_side_are_bracketed_only_where_they_would_be_misread():
+    assert readable(ast.parse("P/t0*sqrt(H)**3", mode="eval").body) == "(P / t_0) √(H)³"
+    assert "(" not in write(ast.parse("1.5e-05*lam", mode="eval").body, HTML)
 
 
 @pytest.mark.parametrize(

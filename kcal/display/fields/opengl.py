@@ -62,7 +62,7 @@ def _add(
         colour, opacity, width = LINES[kind]
         style: dict[str, Any] = {
             "color": colour,
-            "opacity": 1.0 if field == BARE else opacity,
+            "opacity": min(2 * opacity, 1.0) if field == BARE else opacity,
             "line_width": width * weight,
         }
         actors[kind] = plotter.add_mesh(

@@ -25,7 +25,7 @@ from kcal.display.outline import length_label
 from kcal.fracture.tip import Tip
 from kcal.meshing.triangles import components
 
-LINES = {"edges": ("#2b2b2b", 0.3, 1.0), "outline": ("#000000", 1.0, 1.6), "plastic": ("#00b8c4", 1.0, 3.0)}
+LINES = {"edges": ("#2b2b2b", 0.3, 1.0), "outline": ("#000000", 1.0, 1.9), "plastic": ("#00b8c4", 1.0, 3.0)}
 """The colour, opacity and width in pixels of each kind of line."""
 
 _HEAD_ON = np.array([0.0, 0.0, 1.0])
@@ -117,7 +117,7 @@ def _drawn(nodal: Shape, facets: list[np.ndarray], pieces: int) -> tuple[Shape, 
 def whole_panel(solid: Solid, closing: float, labels: Mapping[str, str], request: Request) -> Panel:
     """The specimen from outside, or cut open. `closing` is the share of its width that a notch loses."""
     facets = skin(solid.cells)
-    pieces = 4 if sum(map(len, facets)) < 5000 else 2
+    pieces = 4 if sum(map(len, facets)) < 15_000 else 2
     surface, lines = _drawn(Shape(solid.points, solid.u, solid.cells, solid.fields), facets, pieces)
     title, eye = "Whole specimen", _OBLIQUE if solid.mesh.dim == 3 else _HEAD_ON
     if cut := request.cut:
@@ -205,5 +205,6 @@ def faces_panel(faces: FaceMap) -> Panel:
     title = f"Crack faces from {first:.4g} mm to the tip at {last:.4g} mm" + f"; width × {stretch:g}" * (
         stretch > 1
     )
+    title = title.replace("-", "−")
     field = "pressure" if "pressure" in faces.scales else list(faces.scales)[-1]
     return Panel("faces", title, faces.patches(stretch), {}, faces.scales, field, 0.0, _HEAD_ON)

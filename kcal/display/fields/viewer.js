@@ -179,7 +179,7 @@ async function show(panel, section) {
   function paintLine(kind, scale) {
     const [hex, opacity, thickness] = scene.lines[kind], part = (i) => [lines[kind], 3, gl.FLOAT, 48, 12 * i];
     feed({ point: part(0), u: part(1), farPoint: part(2), farU: part(3) }, true);
-    dip([rgba(hex, scale ? opacity : 1)], 0.75 * thickness);
+    dip([rgba(hex, scale ? opacity : Math.min(2 * opacity, 1))], 0.75 * thickness);
     gl.drawArraysInstanced(gl.TRIANGLE_STRIP, 0, 4, lines[kind].bytes / 48);
   }
 
