@@ -194,3 +194,10 @@ def test_the_front_is_drawn_through_the_whole_thickness():
     opening, mean = solution_chart(solution).series
     assert (opening.label, opening.x[0], opening.x[-1]) == ("K_I", -6.25, 6.25)
     assert opening.y.min() < mean.y[0] < opening.y.max()
+
+
+def test_a_plot_that_cannot_be_written_is_refused_before_solving(cli, monkeypatch, tmp_path):
+    monkeypatch.delattr("kcal.fracture.point.solve_point")
+    (tmp_path / "file").touch()
+    cli("solve", "ibeam", "--lam", 0.5, "--plot", "a.jpg").refused(".png")
+    cli("solve", "ibeam", "--lam", 0.5, "--plot", "file/a.png").refused("cannot write")

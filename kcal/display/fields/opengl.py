@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any
 
 import matplotlib
 import numpy as np
@@ -94,10 +94,6 @@ def snapshots(panels: Sequence[Panel]) -> list[np.ndarray]:
     return images
 
 
-def _write(plotter: pv.Plotter, words: str, corner: Literal["upper_left", "upper_right"]) -> None:
-    plotter.add_text(words, position=corner, font_size=10, color="black", font_file=_FONT, name=corner)
-
-
 def _bar(plotter: pv.Plotter, scale: Scale, title: str) -> None:
     bands = len(scale.levels) - 1
     table = pv.LookupTable(
@@ -146,13 +142,9 @@ def window(scene: "Scene") -> None:
             if scale := panel.scales.get(field):
                 _bar(plotter, scale, panel.name)
                 lines.append(scale.label.replace("_", ""))
-            _write(
-                plotter,
-                "\n".join(lines + [f"cyan: {scene.legend}"] * (index == 0 and bool(scene.legend))),
-                "upper_left",
-            )
             if index == 0:
-                _write(plotter, _KEYS, "upper_right")
+                lines += [*[f"cyan: {scene.legend}"] * bool(scene.legend), _KEYS]
+            plotter.add_text("\n".join(lines), font_size=10, color="black", font_file=_FONT, name="caption")
             if not panel.flat and not plotter.renderer.axes_enabled:
                 plotter.add_axes(viewport=(0.85, 0.2, 1.0, 0.5))
             if not plotter.camera.parallel_projection:
