@@ -17,7 +17,7 @@ from kcal.fracture.field import Field, interface_of, load_up, prepare
 from kcal.fracture.solution import FaceState, FrontPoint, Solution, Zone
 from kcal.fracture.t_stress import t_stress
 from kcal.fracture.tip import Tip
-from kcal.meshing.groups import cautions
+from kcal.meshing.cautions import cautions
 from kcal.specimen.design import Design
 from kcal.specimen.settings import DENSITIES, Settings
 

@@ -1,5 +1,6 @@
 """The outline's curves as polylines, to measure clearances and to see whether a crack fits."""
 
+import itertools
 from collections import Counter
 from dataclasses import dataclass
 from typing import Any
@@ -38,6 +39,32 @@ def distances(point: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> np.nda
         ((point - starts) * along).sum(axis=-1) / np.maximum((along**2).sum(axis=-1), 1e-300), 0, 1
     )
     return np.linalg.norm(starts + share[..., None] * along - point, axis=-1)
+
+
+def require_plain(gmsh: Any) -> None:
+    """Refuse a surface that is off the plane z = 0, or whose edges cross: Gmsh would crash on that."""
+    for _, surface in gmsh.model.getEntities(2):
+        x0, y0, z0, x1, y1, z1 = gmsh.model.getBoundingBox(2, surface)
+        if max(-z0, z1) > 1e-6 * (1 + x1 - x0 + y1 - y0):
+            raise InputError("the outline is not flat; draw it in the plane z = 0")
+        lines = [_polyline(gmsh, tag) for tag in gmsh.model.getAdjacencies(2, surface)[1]]
+        for one, other in itertools.combinations(lines, 2):
+            if (one.min(axis=0) <= other.max(axis=0)).all() and (other.min(axis=0) <= one.max(axis=0)).all():
+                for i, j in np.argwhere(_straddles(one, other) & _straddles(other, one).T):
+                    along, across = one[i + 1] - one[i], other[j + 1] - other[j]
+                    x, y = one[i] + along * np.linalg.solve(np.c_[along, across], other[j] - one[i])[0]
+                    raise InputError(
+                        f"the outline crosses itself near ({x:.4g}, {y:.4g}); mend its curve loop, "
+                        "or cut a hole that reaches the edge with BooleanDifference"
+                    )
+
+
+def _straddles(one: np.ndarray, other: np.ndarray) -> np.ndarray:
+    """Whether the line of each segment of the polyline `one` parts the ends of each segment of `other`."""
+    z, w = one @ [1, 1j], other @ [1, 1j]
+    offset = ((w - z[:-1, None]) * np.exp(-1j * np.angle(np.diff(z)))[:, None]).imag
+    side = np.sign(offset) * (np.abs(offset) > 1e-6 * np.ptp(one, axis=0).max())
+    return side[:, :-1] * side[:, 1:] < 0
 
 
 def read_curves(gmsh: Any) -> list[Curve]:

@@ -65,17 +65,6 @@ def require_usable(plane: "Plane") -> None:
             )
 
 
-def cautions(plane: "Plane") -> list[str]:
-    """What a solution on this mesh cannot be trusted for."""
-    points = [name for name in acted_on(plane.layout.design.file) if name in plane.points]
-    if not points or plane.layout.slits[0].gauge is not None:
-        return []
-    return [
-        f"a point that carries force, as '{points[0]}' may, sinks in as the mesh is refined, so the "
-        "compliance does not converge; use a short curve, or give the crack a gauge"
-    ]
-
-
 def _places(plane: "Plane", name: str) -> tuple[bool, bool, bool]:
     """Whether some of the curve or point is on a crack's faces, inside the body, and on the mirror plane."""
     slits = plane.layout.slits

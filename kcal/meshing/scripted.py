@@ -6,13 +6,20 @@ from typing import Any
 import numpy as np
 
 from kcal.common.errors import InputError
-from kcal.meshing.curves import read_curves, read_marks, require_fit, rosette_radius, whole_body
+from kcal.meshing.curves import (
+    read_curves,
+    read_marks,
+    require_fit,
+    require_plain,
+    rosette_radius,
+    whole_body,
+)
 from kcal.meshing.grading import align_along_groove, choose_sizes
 from kcal.meshing.groups import Groups, acted_on
 from kcal.meshing.layout import Layout
 from kcal.meshing.reading import read_cells, with_groups
 from kcal.meshing.rosette import Rosette
-from kcal.meshing.session import open_outline, session
+from kcal.meshing.session import carefully, open_outline, session
 from kcal.meshing.triangles import Triangles, anticlockwise, untangled
 
 _MOST_TRIANGLES = 300_000
@@ -40,6 +47,8 @@ def triangulate(layout: Layout) -> tuple[Triangles, list[Rosette]]:
         groups = open_outline(layout)
         if len(gmsh.model.occ.getEntities(2)) != len(gmsh.model.getEntities(2)):
             raise InputError(f"'{layout.design.outline.name}' must begin with SetFactory(\"OpenCASCADE\");")
+        require_plain(gmsh)
+        _turn_holes(gmsh)
         used = acted_on(layout.design.file)
         groups = _without_extras(gmsh, groups, used)
         marks = read_marks(gmsh, {key: tags for key, tags in groups.items() if key[1] in used})
@@ -67,12 +76,28 @@ def triangulate(layout: Layout) -> tuple[Triangles, list[Rosette]]:
         _divide_rims(gmsh, tags, rosettes)
         if layout.design.file.wrap:
             _match_seams(gmsh, tags)
-        gmsh.model.mesh.generate(1)
+        carefully(gmsh.model.mesh.generate, 1)
         if lines := layout.groove_lines():
             align_along_groove(gmsh, tags, layout.tip, lines, sizes)
-        gmsh.model.mesh.generate(2)
-        gmsh.model.mesh.setOrder(2)
+        carefully(gmsh.model.mesh.generate, 2)
+        carefully(gmsh.model.mesh.setOrder, 2)
         return untangled(anticlockwise(with_groups(gmsh, read_cells(gmsh, body), groups, used))), rosettes
+
+
+def _turn_holes(gmsh: Any) -> None:
+    """Mend surfaces with a hole whose loop runs the wrong way. Gmsh meshes those, but cuts them wrongly."""
+    occ = gmsh.model.occ
+    for surface in occ.getEntities(2):
+        loops = occ.getCurveLoops(surface[1])[0]
+        if len(loops) > 1:
+            filled = [(2, occ.addPlaneSurface([loop])) for loop in loops]
+            rim, *holes = filled = sorted(filled, key=lambda part: -occ.getMass(*part))
+            area = occ.getMass(*rim) - sum(occ.getMass(*hole) for hole in holes)
+            if not np.isclose(occ.getMass(*surface), area, rtol=1e-7, atol=0):
+                occ.remove([surface])
+                occ.cut([rim], holes, surface[1], removeObject=False, removeTool=False)
+            occ.remove(filled)
+            occ.synchronize()
 
 
 def _without_extras(gmsh: Any, groups: Groups, used: Sequence[str]) -> Groups:

@@ -2,7 +2,7 @@
 
 import re
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
@@ -64,25 +64,32 @@ def open_outline(layout: Layout) -> Groups:
     return groups
 
 
-def _merge(path: Path) -> list[str]:
-    """Read the file, and return what Gmsh says meanwhile."""
-    # Stopped at an error, Gmsh's parser would keep the rest of the text and spoil the next script too.
-    gmsh.option.setNumber("General.AbortOnError", 0)
+def carefully(call: Callable[..., Any], *arguments: Any) -> list[str]:
+    """Make a long call to Gmsh and return its log. Its first error is raised only once it has come to rest.
+
+    Thrown from the middle, an error leaves the parser spoiling the next script, or the mesher crashing.
+    """
+    gmsh.option.setNumber("General.AbortOnError", 1)
     gmsh.logger.start()
     try:
-        gmsh.merge(str(path))
-        raised = []
-    except Exception as error:
-        raised = [str(error)]
-    log = gmsh.logger.get()
-    gmsh.logger.stop()
-    gmsh.option.setNumber("General.AbortOnError", 2)
-    gmsh.option.setNumber("General.Terminal", 0)
-    for cause in [line.removeprefix("Error: ") for line in log if line.startswith("Error: ")] + raised:
-        raise InputError(
-            f"Gmsh cannot read '{path.name}': {cause.replace(str(path), path.name)}; mend that file"
-        )
+        call(*arguments)
+    finally:
+        log = gmsh.logger.get()
+        gmsh.logger.stop()
+        gmsh.option.setNumber("General.AbortOnError", 2)
+        gmsh.option.setNumber("General.Terminal", 0)  # a script may have changed it
+    for line in log:
+        if line.startswith("Error: "):
+            raise Exception(line.removeprefix("Error: "))  # the bare class, as Gmsh raises it
     return log
+
+
+def _merge(path: Path) -> list[str]:
+    try:
+        return carefully(gmsh.merge, str(path))
+    except Exception as error:
+        cause = str(error).replace(f"'{path}', ", "").replace(str(path), path.name)
+        raise InputError(f"Gmsh cannot read '{path.name}': {cause}; mend that file") from None
 
 
 def _name(dim: int, tag: int) -> str:

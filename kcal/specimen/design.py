@@ -185,6 +185,8 @@ def make_design(
     for line in file.sketch:  # a slip here must not wait for the report, which comes after all the solving
         for coordinate in (*line.start, *line.end):
             design.value(coordinate, lam)
+    for formula in (file.Y.ligament, file.Y.net_stress):  # nor one here for a check or a life
+        design.value(formula or 0.0, lam, 1.0)
     single, double = design.K_per_Y(lam, 1.0), design.K_per_Y(lam, 2.0)
     if not (single > 0 and np.isclose(double, 2 * single, rtol=1e-9, atol=0)):
         raise InputError(f"design '{name}': Y.K must be positive and proportional to the load {file.Y.load}")

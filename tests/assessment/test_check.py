@@ -115,7 +115,7 @@ def test_load_for_a_target_is_searched_where_K_is_not_proportional():
     """With a wear gap the proof is to solve at the load found."""
     options = {"friction": 0.4, "gap": 0.005}
     result, _ = verdict("inclined", lam=0.1, load=-100, target_K=25, **options)
-    assert approx(25, rel=1e-5) == kcal.solve("inclined", 0.1, load=result.points[0].load_needed, **options).K
+    assert kcal.solve("inclined", 0.1, load=result.points[0].load_needed, **options).K == approx(25, rel=1e-5)
 
 
 PLATE = """

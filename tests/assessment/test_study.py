@@ -104,7 +104,7 @@ def test_changed_outline_is_solved_again(tmp_path, solves):
     outline.write_text(outline.read_text("utf-8").replace("L / 2", "W / 2"), "utf-8")
     square = kcal.study(made.design, **options)
     assert (square.resumed, len(solves.made)) == (0, 10)
-    assert approx((1.1867, 1.334), rel=2e-3) == (long.points[0].Y, square.points[0].Y)  # Isida's plates
+    assert (long.points[0].Y, square.points[0].Y) == approx((1.1867, 1.334), rel=2e-3)  # Isida's plates
 
 
 def test_random_sample_is_repeatable_fills_its_box_and_can_be_extended():

@@ -38,20 +38,19 @@ def turned(angle):
 @pytest.mark.parametrize("angle", [37, 180, 251])
 def test_edge_crack_at_any_angle_gives_the_handbook_value(design, angle):
     solution = kcal.solve(design(**turned(angle)), 0.5)
-    assert approx(EDGE, rel=1e-3) == solution.Y
+    assert solution.Y == approx(EDGE, rel=1e-3)
     assert abs(solution.K_II) < 1e-3 * solution.K_I
 
 
 def test_crack_may_start_outside_the_body(design):
-    assert (
-        approx(EDGE, rel=1e-3)
-        == kcal.solve(design(cracks='[[crack]]\nstart = [-7, 0]\ntip = ["a", 0]'), 0.5).Y
+    assert kcal.solve(design(cracks='[[crack]]\nstart = [-7, 0]\ntip = ["a", 0]'), 0.5).Y == approx(
+        EDGE, rel=1e-3
     )
 
 
 def test_rigid_ends_that_may_turn_leave_a_long_strip_as_it_is(design):
     path = design(more='[[support]]\non = "top"\nhold = "rigid"\n[[support]]\non = "bottom"\nhold = "rigid"')
-    assert approx(EDGE, rel=1e-3) == kcal.solve(path, 0.5).Y
+    assert kcal.solve(path, 0.5).Y == approx(EDGE, rel=1e-3)
 
 
 def test_rigid_ends_of_a_short_strip_act_as_very_thick_tabs(design):
@@ -64,7 +63,7 @@ def test_rigid_ends_of_a_short_strip_act_as_very_thick_tabs(design):
     tabs = "Rectangle(2) = {0, 10, 0, W, 10};\nRectangle(3) = {0, -20, 0, W, 10};"
     names = ends.format(20) + '\nPhysical Surface("tabs") = {2, 3};'
     thick = kcal.solve(design(shape=short + tabs, names=names, more='[zones]\ntabs = "1e4*B"'), 0.5)
-    assert approx(thick.Y, rel=2e-3) == rigid.Y
+    assert rigid.Y == approx(thick.Y, rel=2e-3)
     assert rigid.Y < EDGE
 
 
@@ -81,7 +80,7 @@ def test_torque_bends_the_strip_as_brown_and_srawley_found(design, mirror):
         ),
     )
     expected = np.polynomial.polynomial.polyval(0.4, (1.122, -1.40, 7.33, -13.08, 14.0))  # good to 0.2 %
-    assert approx(expected, rel=4e-3) == kcal.solve(path, 0.4, load=10).Y
+    assert kcal.solve(path, 0.4, load=10).Y == approx(expected, rel=4e-3)
 
 
 @pytest.mark.parametrize("model", ["plane-strain", "3d"])
@@ -95,7 +94,7 @@ def test_point_force_and_point_supports_give_the_standard_bend_bar(design, model
     )
     solution = kcal.solve(path, 0.5, model=model)
     thin = 1 / np.sqrt(1 - 0.3**2) if model == "3d" else 1
-    assert approx(three_point_bend(0.5) * thin, rel=0.012) == solution.Y
+    assert solution.Y == approx(three_point_bend(0.5) * thin, rel=0.012)
     assert any("compliance" in warning for warning in solution.warnings)
 
 
@@ -110,7 +109,7 @@ def test_pins_without_mirror_give_the_standard_compact_specimen(design):
         cracks='[[crack]]\nstart = ["-W/4", 0]\ntip = ["a", 0]',
         loads=design.parts["loads"].replace("force", "pin"),
     )
-    assert approx(compact_tension(0.5), rel=5e-3) == kcal.solve(path, 0.5).Y
+    assert kcal.solve(path, 0.5).Y == approx(compact_tension(0.5), rel=5e-3)
 
 
 def test_pin_that_the_mirror_plane_halves_acts_as_the_whole_pin(design):
@@ -126,7 +125,7 @@ def test_pin_that_the_mirror_plane_halves_acts_as_the_whole_pin(design):
         )
 
     whole = kcal.solve(lug("-W", "P", design.parts["head"]), 0.25)
-    assert approx(whole.Y, rel=3e-3) == kcal.solve(lug(0, "P/2", MIRRORED), 0.25).Y
+    assert kcal.solve(lug(0, "P/2", MIRRORED), 0.25).Y == approx(whole.Y, rel=3e-3)
 
 
 ZONES = {
@@ -140,14 +139,14 @@ ZONES = {
 def test_zones_far_from_the_crack_add_only_the_compliance_of_their_bars(design):
     """A length W of thickness t stretches by P/(E t), and by Saint-Venant K does not notice."""
     plain, zoned = (kcal.solve(design(**parts), 0.5, dimensions={"nu": 0}) for parts in ({}, ZONES))
-    assert approx(EDGE, rel=1e-3) == zoned.Y
+    assert zoned.Y == approx(EDGE, rel=1e-3)
     assert zoned.compliance - plain.compliance == approx((1 / 6 + 1 / 0.5 - 2 / 2) / 210e3, rel=5e-3)
 
 
 def test_thicker_and_thinner_zones_in_3d(design):
     """With ν = 0 the 3D field near the crack is the plane one."""
     solution = kcal.solve(design(**ZONES), 0.5, model="3d", dimensions={"nu": 0})
-    assert approx(EDGE, rel=3e-3) == solution.Y
+    assert solution.Y == approx(EDGE, rel=3e-3)
 
 
 @pytest.mark.parametrize("model", ["plane-stress", "3d"])
@@ -157,7 +156,7 @@ def test_crack_in_a_zone_feels_that_zone_s_thickness(design, model):
         more_names='Physical Surface("gauge") = {2};',
         more='[zones]\ngauge = "B/2"',
     )
-    assert approx(2 * EDGE, rel=3e-3) == kcal.solve(path, 0.5, model=model, dimensions={"nu": 0}).Y
+    assert kcal.solve(path, 0.5, model=model, dimensions={"nu": 0}).Y == approx(2 * EDGE, rel=3e-3)
 
 
 def test_narrow_groove_in_a_zone_follows_the_standard_s_root_of_B_Bn(design):
@@ -167,7 +166,7 @@ def test_narrow_groove_in_a_zone_follows_the_standard_s_root_of_B_Bn(design):
         more='[zones]\ngauge = "B/2"\n'
         '[groove]\nneck = "B/4"\nradius = 0.1\nangle = 60\nin_plane_models = false',
     )
-    assert approx(EDGE / np.sqrt(1 / 2 * 1 / 4), rel=2e-3) == kcal.solve(path, 0.5).Y
+    assert kcal.solve(path, 0.5).Y == approx(EDGE / np.sqrt(1 / 2 * 1 / 4), rel=2e-3)
 
 
 def test_grooves_on_a_slanted_crack_act_as_on_a_mirrored_one(design):
@@ -176,8 +175,8 @@ def test_grooves_on_a_slanted_crack_act_as_on_a_mirrored_one(design):
     options = {"model": "3d", "density": 0.75, "dimensions": {"nu": 0}}
     slanted = kcal.solve(design(**turned(28), more=groove), 0.5, **options)
     mirrored = kcal.solve(design(head=MIRRORED, shape=HALF, loads=TOP, more=groove), 0.5, **options)
-    assert approx(mirrored.Y, rel=min(slanted.Y_error, 0.015)) == slanted.Y
-    assert approx(EDGE / np.sqrt(0.7), rel=0.025) == slanted.Y
+    assert slanted.Y == approx(mirrored.Y, rel=min(slanted.Y_error, 0.015))
+    assert slanted.Y == approx(EDGE / np.sqrt(0.7), rel=0.025)
 
 
 def test_crack_through_a_hole_gives_newman_s_value(design):
@@ -186,7 +185,7 @@ def test_crack_through_a_hole_gives_newman_s_value(design):
     through = WIDE | {"shape": WIDE["shape"] + hole}
     radial = '[[crack]]\nstart = [0, 0]\ntip = ["a", 0]\n[[crack]]\nstart = [0, 0]\ntip = ["-a", 0]'
     for parts in (through, through | {"cracks": radial}):
-        assert approx(1.472 / np.sqrt(2), rel=2e-3) == kcal.solve(design(**parts), 0.5).Y
+        assert kcal.solve(design(**parts), 0.5).Y == approx(1.472 / np.sqrt(2), rel=2e-3)
 
 
 def test_two_collinear_cracks_give_willmore_s_solution(design):
@@ -195,7 +194,7 @@ def test_two_collinear_cracks_give_willmore_s_solution(design):
     cracks += '[[crack]]\nstart = [-1, 0]\ntip = ["-a", 0]\ntips = 2'
     m = 1 - (1 / 10) ** 2
     expected = (1 - ellipe(m) / ellipk(m)) / np.sqrt(m)
-    assert approx(expected, rel=1e-3) == kcal.solve(design(**WIDE | {"cracks": cracks}), 0.5).Y
+    assert kcal.solve(design(**WIDE | {"cracks": cracks}), 0.5).Y == approx(expected, rel=1e-3)
 
 
 def test_wedge_force_on_a_mirrored_crack_is_the_closed_form(design):
@@ -207,7 +206,7 @@ def test_wedge_force_on_a_mirrored_crack_is_the_closed_form(design):
         "names": 'Point(11) = {0, 0, 0};\nPhysical Point("wedge") = {11};',
         "loads": '[[load]]\non = "wedge"\nforce = [0, "P"]',
     }
-    assert approx(1, rel=2e-3) == kcal.solve(design(**WIDE | parts), 0.5).Y
+    assert kcal.solve(design(**WIDE | parts), 0.5).Y == approx(1, rel=2e-3)
 
 
 def test_pressure_on_part_of_a_crack_is_the_closed_form(design):
@@ -217,7 +216,7 @@ def test_pressure_on_part_of_a_crack_is_the_closed_form(design):
         'Physical Curve("wet") = {11};',
         "loads": '[[load]]\non = "wet"\ntraction = ["-P/(B*W)*nx", "-P/(B*W)*ny"]',
     }
-    assert approx(2 / np.pi * np.arcsin(0.8), rel=2e-3) == kcal.solve(design(**WIDE | parts), 0.5).Y
+    assert kcal.solve(design(**WIDE | parts), 0.5).Y == approx(2 / np.pi * np.arcsin(0.8), rel=2e-3)
 
 
 def test_force_on_an_inner_line_counts_once(design):
@@ -226,7 +225,7 @@ def test_force_on_an_inner_line_counts_once(design):
         'Physical Curve("weld") = {11};',
         loads='[[load]]\non = "weld"\nforce = [0, "P"]\n[[support]]\non = "bottom"',
     )
-    assert approx(EDGE, rel=1e-3) == kcal.solve(path, 0.5).Y
+    assert kcal.solve(path, 0.5).Y == approx(EDGE, rel=1e-3)
 
 
 def test_script_s_own_mesh_settings_and_loose_lines_change_nothing(design):
@@ -249,4 +248,15 @@ def test_script_and_its_includes_may_be_in_any_encoding(design, tmp_path, encodi
     (tmp_path / "parts/names.geo").write_text(names, encoding=encoding, newline="\r\n")
     script = tmp_path / "strip.geo"
     script.write_text("// смуга\n" + script.read_text(), encoding=encoding)
-    assert approx(EDGE, rel=1e-3) == kcal.solve(path, 0.5).Y
+    assert kcal.solve(path, 0.5).Y == approx(EDGE, rel=1e-3)
+
+
+@pytest.mark.parametrize("loops", [(9, -10), (-9, -10)])
+def test_hole_s_loop_may_run_either_way(design, loops):
+    """Holes far from the crack leave the handbook's value. One is loaded, to show that its name survives."""
+    shape = """Rectangle(1) = {0, -3 * W, 0, W, 6 * W}; Delete { Surface{1}; }
+        Circle(9) = {10, 50, 0, 4}; Circle(10) = {10, -50, 0, 4};
+        Curve Loop(9) = {%d}; Curve Loop(10) = {%d}; Plane Surface(2) = {1, 9, 10};"""
+    names = 'Physical Curve("top") = {9}; Physical Curve("bottom") = {1}; Physical Surface("all") = {2};'
+    path = design(shape=shape % loops, names=names, more='[zones]\nall = "B/2"')
+    assert kcal.solve(path, 0.5).Y == approx(2 * EDGE, rel=1e-3)

@@ -105,9 +105,18 @@ MISTAKES = {
         {"more_names": "Rotate {{1, 0, 0}, {0, 0, 0}, 0.01} { Surface{1}; }"},
         "plane z = 0",
     ),
+    "an outline above the plane": ({"more_names": "Translate {0, 0, 0.5} { Surface{1}; }"}, "plane z = 0"),
+    "a hole that pokes through the edge": (
+        {
+            "shape": STRIP + "Circle(9) = {19, 40, 0, 3}; Curve Loop(9) = {9}; Delete { Surface{1}; }"
+            "Plane Surface(2) = {1, 9};"
+        },
+        "crosses itself near (20, 42.83)",
+    ),
     "a missing outline": ({"outline": "other.geo"}, "is missing"),
     "a rule without a bound": ({"more": '[[rule]]\nname = "r"\nvalue = "W"'}, "most, least or both"),
     "a rule with a slip": ({"more": '[[rule]]\nname = "r"\nvalue = "P"\nmost = "sigma_u"'}, "'sigma_y'"),
+    "a net stress with a slip": ({"Y": 'mode="I"\nlength="W"\nK="P"\nlam="0.5"\nnet_stress="P/b"'}, "'B'"),
     "a key with a slip": ({"more": '[[suport]]\non = "top"'}, "did you mean 'support'"),
 }
 
@@ -133,3 +142,8 @@ def test_design_named_without_its_suffix(cli, design):
 def test_slip_in_one_script_does_not_spoil_the_next(cli, design):
     cli("solve", design(shape="Rectangel(1) = {0, 0, 0, 1, 1};"), "--lam", 0.5).refused("syntax error")
     assert cli("solve", design(), "--lam", 0.5).code == 0
+
+
+def test_crack_that_does_not_grow_as_its_size_gets_a_warning(cli, design):
+    outcome = cli("solve", design(cracks=crack([0, 0], ["lam", 0])), "--lam", 0.5)
+    assert "grows 0.05 mm for each mm of a" in outcome.err

@@ -61,7 +61,7 @@ def ready(design, tmp_path):
 
 
 def assert_within_its_error(solution, expected, most=0.02):
-    assert approx(expected, rel=solution.Y_error) == solution.Y
+    assert solution.Y == approx(expected, rel=solution.Y_error)
     assert solution.Y_error < most
 
 
@@ -108,7 +108,7 @@ def test_rubbing_faces_agree_with_the_scripted_mesh(ready, design):
     }
     scripted = kcal.solve(design(**parts), 0.5, friction=0.03)
     assert scripted.contact.sliding > 0.3
-    assert approx(scripted.Y, rel=0.01) == kcal.solve(ready(parts, split=True), 0.5, friction=0.03).Y
+    assert kcal.solve(ready(parts, split=True), 0.5, friction=0.03).Y == approx(scripted.Y, rel=0.01)
 
 
 @pytest.mark.parametrize("version", [4.1, 2.2])

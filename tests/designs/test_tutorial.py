@@ -49,14 +49,14 @@ def test_starter_solves_as_written_and_gives_the_published_value(cli):
     assert "kcal solve mine.toml --lam 0.4" in cli("new", "mine").out
     assert "run commands" in Path("mine.geo").read_text("utf-8")
     assert cli("solve", "mine.toml", "--lam", 0.4, "--json").json["Y_error"] < 0.005
-    assert approx(1.306, rel=3e-3) == kcal.solve("mine.toml", 6 / 594, dimensions={"W": 1200}).Y
+    assert kcal.solve("mine.toml", 6 / 594, dimensions={"W": 1200}).Y == approx(1.306, rel=3e-3)
 
 
 def test_short_crack_at_a_slant_on_a_curved_edge_feels_kirsch_s_stress(cli):
     """At θ from the x axis the hoop stress is σ (1 + 2 cos 2θ), and a tiny edge crack has 1.1215 times it."""
     cli("new", "mine")
     solution = kcal.solve("mine.toml", 0.01 / 594, dimensions={"W": 1200, "tilt": 23})
-    assert approx(1.1215 * (1 + 2 * np.cos(np.radians(46))), rel=0.01) == solution.Y
+    assert solution.Y == approx(1.1215 * (1 + 2 * np.cos(np.radians(46))), rel=0.01)
 
 
 @pytest.mark.parametrize("name", catalogue())
@@ -84,10 +84,10 @@ def test_tension_shear_example_follows_richard_s_formulas():
     """They are fits to his own finite elements, of about 1 %."""
     lam, solution = 0.6, kcal.solve(ROOT / "examples/designs/cts.toml", 0.6, load=900)
     r, K = lam / (1 - lam), np.sqrt(np.pi * 0.054 / 2) / (1 - lam)
-    assert approx(K * np.sqrt((0.26 + 2.65 * r) / (1 + 0.55 * r - 0.08 * r**2)), rel=0.02) == solution.K_I
-    assert approx(K * np.sqrt((1.40 * r - 0.23) / (1 - 0.67 * r + 2.08 * r**2)), rel=0.02) == solution.K_II
+    assert solution.K_I == approx(K * np.sqrt((0.26 + 2.65 * r) / (1 + 0.55 * r - 0.08 * r**2)), rel=0.02)
+    assert solution.K_II == approx(K * np.sqrt((1.40 * r - 0.23) / (1 - 0.67 * r + 2.08 * r**2)), rel=0.02)
 
 
 def test_ready_mesh_example_gives_the_handbook_value():
     expected = FORMULAS["edge_crack"].points[0.4, 0.0]
-    assert approx(expected, rel=1e-3) == kcal.solve(ROOT / "examples/designs/strip.toml", 0.4).Y
+    assert kcal.solve(ROOT / "examples/designs/strip.toml", 0.4).Y == approx(expected, rel=1e-3)
