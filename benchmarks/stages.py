@@ -14,7 +14,7 @@ from kcal.fem.cholesky import factorise
 from kcal.fem.condensation import systems
 from kcal.fem.elasticity import stiffness
 from kcal.fem.plain import plain_flexibility, plain_stiffness
-from kcal.fracture.field import elastic_of, load_up, make_mesh, prepare
+from kcal.fracture.field import elastic_of, load_each, make_mesh, prepare
 from kcal.specimen.design import load_design
 from kcal.specimen.settings import Settings
 
@@ -50,7 +50,7 @@ def stages():
             factorise(s.K, s.B, s.starts) for s, _ in body.parts
         ],
         "five contact solves, fields and K": lambda: [
-            load_up(tip, f, SETTINGS)[0].intensity for f in FRICTIONS
+            field.intensity for field, _ in load_each(tip, FRICTIONS, SETTINGS)
         ],
     }
     times = {name: timed(step)[0] for name, step in work.items()}

@@ -11,8 +11,8 @@ from matplotlib.rcsetup import cycler
 
 from kcal.common.errors import require_known
 from kcal.common.files import PathLike, replacing
+from kcal.display.svg import COLOURS
 
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")  # Okabe and Ito
 MARKERS = "osD^vP*Xph<>"
 
 _STYLE: dict[Any, Any] = {

@@ -9,8 +9,8 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg.blas import dsyrk, dtrsm
-from scipy.linalg.lapack import dpotrf
+from scipy.linalg.blas import dsyrk, dtrmm
+from scipy.linalg.lapack import dpotrf, dtrtri
 from scipy.sparse import csr_array
 
 from kcal.common.errors import SolveError
@@ -20,7 +20,7 @@ from kcal.common.errors import SolveError
 class _Front:
     own: slice
     border: np.ndarray  # later unknowns, and columns of B, to which its own are coupled
-    panel: np.ndarray  # its columns of L: the triangle, then the border's rows
+    panel: np.ndarray  # its columns of L: the triangle, inverted, then the border's rows
 
 
 @dataclass(frozen=True)
@@ -31,13 +31,12 @@ class Factor:
     flexibility: np.ndarray
 
     def response(self, forces: np.ndarray) -> np.ndarray:
-        """K⁻¹ B `forces`, by one backward pass."""
+        """K⁻¹ B `forces`, for one column or several, by one backward pass."""
         count = self.fronts[-1].own.stop
-        u = np.concatenate([np.zeros(count), -forces])
+        u = np.concatenate([np.zeros((count, *forces.shape[1:])), -forces])
         for front in reversed(self.fronts):
             size = front.panel.shape[1]
-            rest = -(u[front.border] @ front.panel[size:])
-            u[front.own] = dtrsm(1.0, front.panel[:size].T, rest[:, None])[:, 0]
+            u[front.own] = -(front.panel[:size].T @ (front.panel[size:].T @ u[front.border]))
         return u[:count]
 
 
@@ -65,14 +64,15 @@ def factorise(K: csr_array, B: csr_array, starts: np.ndarray) -> Factor:
             _add(panel, update, place[indices], child)
 
         # Row-major lower triangles are, to LAPACK, column-major upper ones: nothing is copied.
-        if dpotrf(panel[:size].T, overwrite_a=True, clean=False)[1]:
+        if dpotrf(panel[:size].T, overwrite_a=True)[1]:
             raise SolveError(
                 "the stiffness matrix is singular: part of the body is loose; check the supports"
             )
+        dtrtri(panel[:size].T, overwrite_c=True)  # multiplying by it is twice as quick as solving with it
         fronts.append(_Front(slice(start, stop), border, panel))
         if not len(border):
             continue
-        dtrsm(1.0, panel[:size].T, panel[size:].T, trans_a=True, overwrite_b=True)
+        dtrmm(1.0, panel[:size].T, panel[size:].T, trans_a=True, overwrite_b=True)
         dsyrk(-1.0, panel[size:].T, beta=1.0, c=update.T, trans=True, overwrite_c=True)
         if border[0] < count:
             updates[int(np.searchsorted(starts, border[0], side="right")) - 1].append((border, update))

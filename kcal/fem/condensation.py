@@ -46,23 +46,23 @@ class Body:
         """How many displacements were solved for."""
         return sum(system.K.shape[0] for system, _ in self.parts)
 
-    def displacement(self, forces: np.ndarray) -> tuple[np.ndarray, float]:
-        """u in mm as (node, direction), and its residual of equilibrium relative to the forces."""
-        u, residual, size = np.zeros(self.mesh.points.size), 0.0, 0.0
+    def displacements(self, forces: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """For each row of `forces`: u in mm as (node, direction), and its relative residual."""
+        u, (residual, size) = np.zeros((self.mesh.points.size, len(forces))), np.zeros((2, len(forces)))
         for system, factor in self.parts:
-            x = forces[system.columns]
-            reduced = factor.response(x)
-            residual += np.sum((system.K @ reduced - system.B @ x) ** 2)
-            size += np.sum((system.B @ x) ** 2)
+            x = forces.T[system.columns]
+            reduced, applied = factor.response(x), system.B @ x
+            residual += np.sum((system.K @ reduced - applied) ** 2, axis=0)
+            size += np.sum(applied**2, axis=0)
             whole = system.T @ reduced
             u += whole - system.drift @ (system.drift.T @ whole)
-        relative = float(np.sqrt(residual / size)) if size else 0.0
-        if not relative < _RESIDUAL:
+        relative = np.sqrt(residual / np.where(size > 0, size, 1.0))
+        if not relative.max() < _RESIDUAL:
             raise SolveError(
-                f"the solution is out of equilibrium by {relative:.1e}: the model is too ill-conditioned; "
-                "check for extreme proportions, or nu close to 0.5"
+                f"the solution is out of equilibrium by {relative.max():.1e}: the model is too "
+                "ill-conditioned; check for extreme proportions, or nu close to 0.5"
             )
-        return u.reshape(self.mesh.points.shape), relative
+        return u.T.reshape(-1, *self.mesh.points.shape), relative
 
 
 def systems(

@@ -17,6 +17,7 @@ STATES = ("open", "stuck", "sliding")
 _TOLERANCE = 1e-11
 _CHECK = 1e-7
 _NEWTON_STEPS = 40
+_HALVINGS = 6
 _RESTARTS = 60
 
 
@@ -80,32 +81,54 @@ def _project(trial: np.ndarray, friction: float) -> tuple[np.ndarray, np.ndarray
 def _newton(
     C: np.ndarray, free_jump: np.ndarray, friction: float, start: np.ndarray, size: float
 ) -> np.ndarray | None:
-    shape, r = start.shape, _scale(C, start.shape)
-    force = start
+    """The forces, or None if the iteration cycles."""
+    r = _scale(C, start.shape)
+
+    def trial_of(force: np.ndarray) -> np.ndarray:
+        return force - r * (free_jump + (C @ force.ravel()).reshape(force.shape))
+
+    def miss(force: np.ndarray) -> np.ndarray:
+        return (force - _project(trial_of(force), friction)[0]) / r
+
+    force, before = start, np.inf
     for _ in range(_NEWTON_STEPS):
-        jump = free_jump + (C @ force.ravel()).reshape(shape)
-        projected, derivative, state = _project(force - r * jump, friction)
-        if np.abs((force - projected) / r).max() <= _TOLERANCE * size:
+        if np.abs(miss(force)).max() <= _TOLERANCE * size:
             return force
-        # Open pairs carry nothing, so only the closed ones enter the dense system:
-        # (I − D + D r C) λ = P − D (trial + r g₀).
-        closed = np.flatnonzero(state != OPEN)
-        D, dim = derivative[closed], shape[1]
-        unknowns = (dim * closed[:, None] + np.arange(dim)).ravel()
-        matrix = (D * r[closed, None]) @ C[np.ix_(unknowns, unknowns)].reshape(
-            len(closed), dim, len(unknowns)
-        )
-        blocks = matrix.reshape(len(closed), dim, len(closed), dim)
-        blocks[range(len(closed)), :, range(len(closed))] += np.eye(dim) - D
-        right = (projected[closed] - (D @ (force + r * (free_jump - jump))[closed, :, None])[..., 0]).ravel()
-        live = D.any(axis=2).ravel()  # without friction, the normal forces alone
-        force = np.zeros(shape)
         try:
-            square = matrix.reshape(len(unknowns), len(unknowns))[np.ix_(live, live)]
-            force.flat[unknowns[live]] = np.linalg.solve(square, right[live])
+            step = _linearised(C, free_jump, r, trial_of(force), friction) - force
         except np.linalg.LinAlgError:
             return None
+        # Full steps cycle where many pairs change between stick and slip.
+        for length in 0.5 ** np.arange(_HALVINGS):
+            merit = float(np.sum(r * miss(force + length * step) ** 2))
+            if merit < before:
+                break
+        force, before = force + length * step, merit
     return None
+
+
+def _linearised(
+    C: np.ndarray, free_jump: np.ndarray, r: np.ndarray, trial: np.ndarray, friction: float
+) -> np.ndarray:
+    """Newton's next forces: (I − D + D r C) λ = P − D (trial + r g₀). Open pairs carry none, and drop out."""
+    projected, derivative, state = _project(trial, friction)
+    closed, dim = np.flatnonzero(state != OPEN), trial.shape[1]
+    D, count = derivative[closed], len(closed)
+    unknowns = (dim * closed[:, None] + np.arange(dim)).ravel()
+    matrix = (D * r[closed, None]) @ C[unknowns][:, unknowns].reshape(count, dim, count * dim)
+    matrix.reshape(count, dim, count, dim)[range(count), :, range(count)] += np.eye(dim) - D
+    matrix = matrix.reshape(count * dim, count * dim)
+    right = (projected[closed] - (D @ (trial + r * free_jump)[closed, :, None])[..., 0]).ravel()
+    normal = unknowns % dim == NORMAL
+    # In a mirrored body shear makes no pressure, so the pressures can be found first and alone.
+    stages = [normal | ~normal] if friction and matrix[normal][:, ~normal].any() else [normal, ~normal]
+    found = np.zeros(count * dim)
+    for stage in stages[: None if friction else 1]:
+        rows = matrix[stage]
+        found[stage] = np.linalg.solve(rows[:, stage], right[stage] - rows @ found)
+    force = np.zeros(trial.shape)
+    force.flat[unknowns] = found
+    return force
 
 
 def _with_damping(

@@ -1,4 +1,4 @@
-"""The plain way: scikit-fem assembles the weak form, and SuperLU solves. Each shortcut is tested against it."""
+"""The plain way: scikit-fem assembles the weak form, and SuperLU solves. Shortcuts are tested against it."""
 
 from dataclasses import dataclass
 from typing import Any

@@ -7,7 +7,7 @@ import numpy as np
 
 from kcal.fem.loads import weights
 from kcal.fem.path import Interface, State, first_loading, follow
-from kcal.fracture.field import Field
+from kcal.fracture.field import Field, fields
 from kcal.fracture.tip import Tip
 
 _STEPS = 16  # on each leg, at the default density
@@ -55,15 +55,15 @@ def run_cycle(tip: Tip, interface: Interface, load: float, ratio: float) -> Cycl
         drift = np.abs(states[-1].jump - states[0].jump).max()
         if settled := bool(drift <= _SETTLED * max(np.abs(state.jump).max() for state in states)):
             break
-    loop = tuple(_loop_point(tip, state) for state in states)
+    loop = tuple(_loop_point(field) for field in fields(tip, states))
     high, low = max(point.K for point in loop), min(point.K for point in loop)
     return Cycle(ratio, high, low, high - low, math.nan, _work(tip, states), settled, loop)
 
 
-def _loop_point(tip: Tip, state: State) -> LoopPoint:
-    k = Field.at(tip, state).intensity
-    signed = k.K if tip.mesh.layout.design.mode == "I" else math.copysign(k.K, k.K_II)
-    return LoopPoint(state.load + 0.0, signed + 0.0, k.K_I, k.K_II)
+def _loop_point(field: Field) -> LoopPoint:
+    k = field.intensity
+    signed = k.K if field.tip.mesh.layout.design.mode == "I" else math.copysign(k.K, k.K_II)
+    return LoopPoint(field.state.load + 0.0, signed + 0.0, k.K_I, k.K_II)
 
 
 def _work(tip: Tip, states: list[State]) -> float:

@@ -1,5 +1,6 @@
 """From a design to a solved field, on one mesh."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -22,6 +23,8 @@ from kcal.specimen.settings import HELD, Settings
 
 MOST_UNKNOWNS = {2: 2_000_000, 3: 500_000}
 """The largest plane and 3D models, counted as nodes times directions."""
+
+_AT_ONCE = 16
 
 
 def make_mesh(design: Design, lam: float, settings: Settings) -> Mesh:
@@ -75,11 +78,6 @@ class Field:
     u: np.ndarray
     residual: float
 
-    @classmethod
-    def at(cls, tip: Tip, state: State) -> "Field":
-        """Recover the field from the state of the faces."""
-        return cls(tip, state, *tip.body.displacement(state.forces))
-
     @cached_property
     def intensity(self) -> Intensity:
         """Its stress-intensity factors."""
@@ -91,12 +89,26 @@ def interface_of(friction: float, settings: Settings) -> Interface:
     return Interface(friction, settings.gap, settings.face_compliance)
 
 
+def fields(tip: Tip, states: Sequence[State]) -> Iterator[Field]:
+    """Recover the field of each state of the faces, several to one pass over the factor."""
+    for start in range(0, len(states), _AT_ONCE):
+        batch = states[start : start + _AT_ONCE]
+        u, residuals = tip.body.displacements(np.array([state.forces for state in batch]))
+        yield from (Field(tip, *found) for found in zip(batch, u, residuals.tolist(), strict=True))
+
+
+def load_each(tip: Tip, frictions: Sequence[float], settings: Settings) -> Iterator[tuple[Field, float]]:
+    """At each friction: the field after the load has first risen, and the secant compliance of that rise."""
+    paths = [first_loading(tip.body, interface_of(f, settings), settings.load) for f in frictions]
+    starts, ends = (fields(tip, [path[i] for path in paths]) for i in (0, 1))
+    for field in ends:
+        moved = field.u - next(starts).u if tip.body.loads[0].any() else field.u
+        yield field, _travel(tip, moved, settings.load) / abs(settings.load)
+
+
 def load_up(tip: Tip, friction: float, settings: Settings) -> tuple[Field, float]:
-    """The field after the load has first risen from zero, and the secant compliance of that rise."""
-    start, end = first_loading(tip.body, interface_of(friction, settings), settings.load)
-    field = Field.at(tip, end)
-    moved = field.u - Field.at(tip, start).u if tip.body.loads[0].any() else field.u
-    return field, _travel(tip, moved, settings.load) / abs(settings.load)
+    """`load_each` at one friction."""
+    return next(load_each(tip, [friction], settings))
 
 
 def _travel(tip: Tip, u: np.ndarray, load: float) -> float:

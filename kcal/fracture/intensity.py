@@ -7,7 +7,7 @@ import numpy as np
 from kcal.common.units import SQRT_MM
 from kcal.fem.path import State
 from kcal.fracture.displacement import K_from_jump
-from kcal.fracture.energy import release_rates
+from kcal.fracture.energy import in_volume, on_faces
 from kcal.fracture.tip import Tip
 
 
@@ -34,8 +34,11 @@ def intensity(tip: Tip, state: State, u: np.ndarray) -> Intensity:
     mean, square = tip.shares @ along, tip.shares @ along**2
     if mesh.layout.sides == 2 and np.all(u[mesh.columns[:, 0], 2:] == 0):
         mean[2] = 0.0  # the unmodelled half of a plate has the opposite K_III
+    behind = tip.pairs_behind(mesh.plane.rosette.radii[0] / 4)
+    rates = in_volume(tip.domain, elastic, u) + on_faces(tip.domain, tip.body.faces, state, tip.front, behind)
+    rates /= tip.narrowing
     # Faces that do not move apart release nothing; the integral would give only its own noise.
-    G_I, G_II, G_III = release_rates(tip, state, u) * np.array([square[0], *[square[1:].sum()] * 2], bool)
+    G_I, G_II, G_III = rates * np.array([square[0], *[square[1:].sum()] * 2], bool)
     opening, shear = (elastic.E_prime * max(G, 0.0) for G in (G_I, G_II + G_III))
     tearing = elastic.E_prime / (2 * elastic.mu)  # K_III² counts for this much K_II²
     K_III = (

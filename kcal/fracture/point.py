@@ -13,7 +13,7 @@ from kcal.fem.contact import STATES
 from kcal.fem.path import is_proportional
 from kcal.fracture.cycle import run_cycle
 from kcal.fracture.error import relative_error
-from kcal.fracture.field import Field, interface_of, load_up, prepare
+from kcal.fracture.field import Field, interface_of, load_each, prepare
 from kcal.fracture.solution import FaceState, FrontPoint, Solution, Zone
 from kcal.fracture.t_stress import t_stress
 from kcal.fracture.tip import Tip
@@ -45,8 +45,16 @@ def solve_point(
     def at(density: float) -> list[Solution]:
         here = replace(settings, density=density)
         fine, coarse = prepare(design, lam, here), prepare(design, lam, replace(here, density=density / 2))
-        found = [_solution(fine, coarse, friction, here, ratio) for friction in frictions]
-        return found + [_solution(fine, coarse, friction, here, ratio) for friction in more(found)]
+
+        def each(values: Sequence[float]) -> list[Solution]:
+            loaded = zip(values, load_each(fine, values, here), load_each(coarse, values, here), strict=True)
+            return [
+                _solution(field, compliance, check, f, here, ratio)
+                for f, (field, compliance), (check, _) in loaded
+            ]
+
+        found = each(frictions)
+        return found + each(more(found))
 
     # The blocks are too small to share: a second thread only waits, and takes a core from the next point.
     with threadpool_limits(1, "blas"):
@@ -73,10 +81,12 @@ def _judged(solution: Solution, tol: float) -> Solution:
     return replace(solution, converged=False, warnings=(*solution.warnings, miss))
 
 
-def _solution(fine: Tip, coarse: Tip, friction: float, settings: Settings, ratio: float | None) -> Solution:
+def _solution(
+    field: Field, compliance: float, check: Field, friction: float, settings: Settings, ratio: float | None
+) -> Solution:
+    """From the `field` on the fine mesh, and its `check` on the coarse one."""
+    fine, coarse = field.tip, check.tip
     design, lam = fine.mesh.layout.design, fine.mesh.layout.lam
-    field, compliance = load_up(fine, friction, settings)
-    check = load_up(coarse, friction, settings)[0]
     k, interface = field.intensity, interface_of(friction, settings)
     K_per_Y = float(design.K_per_Y(lam, settings.load))
     middle = k.along[fine.middle]
@@ -146,6 +156,10 @@ def _warnings(s: Solution) -> list[str]:
     if second > SECONDARY_MODE * s.K:
         share = f"{second / s.K:.0%} of" if 0.1 * second < s.K else "far above"
         found.append(f"the mode is not pure: K_{other} is {share} K_{s.mode}")
+    if s.mode == "II" and abs(s.K_III) > SECONDARY_MODE * s.K:
+        found.append(
+            f"the mode is not pure: K_III is {abs(s.K_III) / s.K:.0%} of the shear that Y stands for"
+        )
     if s.K == 0:
         found.append(f"Y is zero: the faces at the tip do not {'open' if s.mode == 'I' else 'slide'}")
     elif abs(s.Y_displacement / s.Y - 1) > _DISAGREEMENT:

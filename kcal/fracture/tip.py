@@ -1,11 +1,13 @@
 """The reported tip in its own frame: x₁ ahead, x₂ across the crack, x₃ along the front."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from kcal.fem.condensation import Body
 from kcal.fem.loads import simpson
+from kcal.fracture.energy import Domain, domain_of
 from kcal.meshing.sweep import Mesh
 from kcal.meshing.triangles import straight
 
@@ -24,6 +26,11 @@ class Tip:
     def mesh(self) -> Mesh:
         """The mesh that it is a tip of."""
         return self.body.mesh
+
+    @cached_property
+    def domain(self) -> Domain:
+        """Where its energy release is integrated."""
+        return domain_of(self.mesh, self.front, self.frame, self.ramp)
 
     @property
     def z(self) -> np.ndarray:

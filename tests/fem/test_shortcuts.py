@@ -8,9 +8,8 @@ from kcal.common.errors import SolveError
 from kcal.fem.cholesky import factorise
 from kcal.fem.condensation import condense
 from kcal.fem.elasticity import Elastic, stiffness
-from kcal.fem.path import Interface, first_loading
 from kcal.fem.plain import plain_flexibility, plain_stiffness
-from kcal.fracture.field import Field, make_mesh
+from kcal.fracture.field import load_up, make_mesh
 from kcal.fracture.tip import locate
 from kcal.specimen.design import load_design
 from kcal.specimen.settings import Settings
@@ -78,7 +77,7 @@ def test_two_half_problems_equal_the_whole(name, model, dimensions):
     fields = []
     for halve in (True, False):
         body = condense(mesh, STEEL, halve=halve)
-        fields.append(Field.at(locate(body), first_loading(body, Interface(0.8), 100.0)[1]))
+        fields.append(load_up(locate(body), 0.8, Settings(model, 100.0))[0])
     halved, whole = fields
     assert halved.intensity.K > 0
     assert np.abs(halved.u - whole.u).max() < 1e-6 * np.abs(whole.u).max()
@@ -89,4 +88,4 @@ def test_a_solution_out_of_equilibrium_is_refused():
     body = condense(coarse("ct", "plane-strain"), STEEL)
     body.parts[0][1].fronts[-1].panel[0, 0] *= 1.01
     with pytest.raises(SolveError, match="equilibrium"):
-        body.displacement(np.ones(len(body.flexibility)))
+        body.displacements(np.ones((1, len(body.flexibility))))
