@@ -208,8 +208,9 @@ def check_table(checks: Sequence[Check]) -> Table:
     def shown(number: float | None, unit: str) -> str:
         if number is None:
             return "–"
+        number = round(number, 9) + 0.0
         if unit == "%":
-            return f"{100 * number if abs(number) > 1e-7 else 0:.3g} %"
+            return f"{100 * number:.3g} %"
         return f"{number:.4g}{unit if unit in ('', '°') else ' ' + unit}"
 
     def row(c: Check) -> list[str]:

@@ -60,13 +60,16 @@ def _facing(mesh: Mesh, slit: Slit, across: np.ndarray) -> tuple[np.ndarray, np.
     slanted = np.abs(s[last] - s[first]) > slack
     first, last = first[slanted], last[slanted]
     # The body lies to the left of an edge, so one that runs along s looks toward the side n < 0.
-    nodes = np.unique(np.stack([first, last])[:, s[last] > s[first]])
-    nodes = nodes[n[nodes] > slack]
-    part = (s[nodes, None] - s[first]) / (s[last] - s[first])
+    # It is sampled just short of its ends, from which a line of sight could start inside the body.
+    values, looking = np.stack([s, n, across]), s[last] > s[first]
+    ends = values[:, first[looking]], values[:, last[looking]]
+    samples = np.hstack([0.999 * one + 0.001 * other for one, other in (ends, ends[::-1])])
+    s0, n0, moved = samples[:, samples[1] > slack]
+    part = (s0[:, None] - s[first]) / (s[last] - s[first])
     height = n[first] + part * (n[last] - n[first])
-    height[(part < -1e-9) | (part > 1 + 1e-9) | (height > n[nodes, None] - slack)] = -np.inf
-    rows, hit = np.arange(len(nodes)), height.argmax(axis=1)
+    height[(part < 0) | (part > 1) | looking | (height > n0[:, None])] = -np.inf
+    rows, hit = np.arange(len(s0)), height.argmax(axis=1)
     height, part, first, last = height[rows, hit], part[rows, hit], first[hit], last[hit]
     opposite = across[first] + part * (across[last] - across[first])
-    facing = np.isfinite(height) & (height < slack) & (s[last] < s[first])
-    return (n[nodes] - height)[facing], (opposite - across[nodes])[facing]
+    facing = np.isfinite(height) & (height < slack)
+    return (n0 - height)[facing], (opposite - moved)[facing]

@@ -126,7 +126,8 @@ def _sensitivities(figure: Figure, study: Study) -> None:
         axes.axvline(0, color="0.2", lw=0.8)
         axes.grid(False, axis="y")
         axes.set_xlabel(label)
-    panels[0].set_yticks(range(len(names)), map(literal, names))
+    zero = {s.name for s in ranked if not s.value}
+    panels[0].set_yticks(range(len(names)), [literal(n) + " = 0: no exponent" * (n in zero) for n in names])
     panels[0].set_ylim(len(names) - 0.5, -0.5)
     panels[0].set_ylabel("$x$")
     if len(lams) > 1:

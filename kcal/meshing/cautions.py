@@ -22,3 +22,16 @@ def cautions(plane: Plane) -> Iterator[str]:
     rate = (layout.slits[0].length - np.linalg.norm(np.subtract(tip, start))) / (step * design.length)
     if not np.isclose(rate, [0, 1, crack.tips], atol=1e-3).any():
         yield f"the crack grows {rate:.4g} mm for each mm of {design.file.Y.size}; check its start and tip"
+    if design.is_ready_mesh and _coarseness(plane) > 1:
+        yield (
+            "the mesh has elements larger than their distance from the tip, so the error of Y may be above "
+            "its estimate; refine the mesh there, or double --density"
+        )
+
+
+def _coarseness(plane: Plane) -> float:
+    """The largest size of an element outside the rosette over its distance from the tip."""
+    corners = np.delete(plane.xy[plane.cells[:, :3]], plane.rosette_cells.ravel(), axis=0)
+    diagonal = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2).max(axis=1)
+    distance = np.linalg.norm(corners.mean(axis=1) - plane.layout.tip.origin, axis=1)
+    return float((diagonal / np.sqrt(2) / distance).max())

@@ -22,12 +22,14 @@ def collar(rosette: Rosette, borders: Sequence[np.ndarray]) -> np.ndarray:
     # The last ring is a copy of the borders, drawn in by about the length of their edges.
     inset = math.exp(-min(0.5, max(step, 0.8 / (len(borders[0]) - 1))))
     reach = inset * max(np.linalg.norm(border - tip.origin, axis=1).max() for border in borders)
-    rings = np.linspace(0, 1, math.ceil(math.log(reach / rosette.radius) / step) + 1)
+    circle = rosette.radius * math.exp(step)
+    rings = np.linspace(0, 1, math.ceil(math.log(reach / circle) / step) + 1)
     made: dict[tuple[int, complex], np.ndarray] = {}
 
     def column(index: int, end: complex) -> np.ndarray:
         """Nodes from the rim outward. Neighbouring wedges get the same ones, to the bit."""
-        z = rim[index] * (inset * end / rim[index]) ** rings
+        # Only the first step turns toward `end`. Between rays no triangle can invert, however slender.
+        z = np.r_[rim[index], end / abs(end) * circle * (inset * abs(end) / circle) ** rings]
         return made.setdefault((index, end), tip.place(np.column_stack([z.real, z.imag])))
 
     triangles = []
@@ -39,8 +41,8 @@ def collar(rosette: Rosette, borders: Sequence[np.ndarray]) -> np.ndarray:
         rays = np.exp(1j * np.linspace(angles[0], angles[1], last - first + 1))[1:-1]
         ends = [start, *(rays * (start.conjugate() * end).imag / (rays.conj() * (end - start)).imag), end]
         columns = [column(min(first + i, last), z) for i, z in enumerate(ends)]
-        for pair in itertools.pairwise(columns):
-            triangles += _strip(*pair)
+        for one, other in itertools.pairwise(columns):
+            triangles += _strip(one[:2], other[:2]) + _strip(one[1:], other[1:])
         triangles += _strip(border, np.array([nodes[-1] for nodes in columns]))
     return straight(np.array(triangles))
 

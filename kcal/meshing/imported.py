@@ -186,4 +186,5 @@ def _fan(triangles: Triangles, tip: Ray, layout: Layout) -> tuple[np.ndarray, np
 
 def _rosette(tip: Ray, edges: np.ndarray, layout: Layout) -> Rosette:
     clearance = float(distances(tip.origin, edges[:, 0], edges[:, 1]).min())
+    clearance *= math.exp(-layout.resolution.growth)  # room for the collar's first ring
     return Rosette(tip, radius_within(clearance, layout, tip), layout.resolution)

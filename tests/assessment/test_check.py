@@ -74,6 +74,7 @@ def test_what_lacks_its_input_is_skipped_and_never_passed(cli):
     result = cli("check", "ct", "--lam", 0.5, "--material", "20L", "--json").json
     skipped = {check["name"]: check for check in result["skipped"]}
     assert {"small-scale yielding", "net-section stress", "even front"} <= skipped.keys()
+    assert "no notch" in skipped["notch stays open"]["meaning"]  # the two pin holes are not one
     assert not skipped.keys() & {check["name"] for check in result["checks"]}
     assert {check["passed"] for check in skipped.values()} == {None}
     assert result["points"][0]["highest_load"] is None

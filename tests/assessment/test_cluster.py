@@ -61,6 +61,11 @@ def test_study_survives_a_worker_lost_midway_and_needs_no_shared_folder(tmp_path
         outline = Path(made.outline).rename(tmp_path / "hidden")
         start_worker()
         study = running.result()
+    with (
+        cluster.Cluster(scheduler.scheduler_address) as pool,
+        pytest.raises(kcal.SolveError, match="install it"),
+    ):
+        list(pool.run(__import__, [("a_package_that_the_worker_lacks",)]))
     outline.rename(made.outline)
     assert study.ok
     assert [point.Y for point in study.points] == approx([centre_crack(0.5)] * 10, rel=2e-3)

@@ -77,7 +77,9 @@ def assert_within_its_error(solution, expected, most=0.02):
     ids=str,
 )
 def test_every_kind_of_mesh_gives_the_handbook_value(ready, how):
-    assert_within_its_error(kcal.solve(ready(**how), 0.5), EDGE[0.5])
+    solution = kcal.solve(ready(**how), 0.5)
+    assert_within_its_error(solution, EDGE[0.5])
+    assert not solution.warnings
 
 
 def test_refining_converges_and_keeps_the_body_whole(ready):
@@ -187,3 +189,32 @@ def test_script_disguised_as_a_mesh_is_not_run(cli, design, tmp_path):
     (tmp_path / "strip.msh").write_text('Printf("ran") > "ran.txt";\n')
     cli("solve", design(outline="strip.msh"), "--lam", 0.5).refused("not a Gmsh mesh")
     assert not (tmp_path / "ran.txt").exists()
+
+
+def test_slanted_crack_already_split_and_with_quarter_points(tmp_path):
+    """kcal's own mesh, taken back in. Under compression Y = sin ψ (cos ψ − f sin ψ) for a short crack."""
+    made = kcal.new(tmp_path / "plate", like="inclined")
+    kcal.mesh(made.design, 0.02, density=0.5, out=tmp_path / "plate.msh")
+    path = tmp_path / "plate.toml"
+    path.write_text(path.read_text("utf-8").replace("plate.geo", "plate.msh"), "utf-8")
+    assert kcal.solve(path, 0.02, load=-100, friction=0.4).Y == approx(0.3, rel=3e-3)
+
+
+@pytest.mark.parametrize(("columns", "rows"), [(100, 20), (4, 240)])
+def test_slender_elements_at_the_tip(design, tmp_path, columns, rows):
+    """A grid whose cells are 30 times as high as wide, or 10 times as wide as high."""
+    x, y = np.meshgrid(np.linspace(0, 20, columns + 1), np.linspace(-60, 60, rows + 1))
+    node = np.arange(x.size).reshape(x.shape)
+    quads = np.stack([node[:-1, :-1], node[:-1, 1:], node[1:, 1:], node[1:, :-1]], axis=-1).reshape(-1, 4)
+    cells = [("quad", quads), *(("line", np.c_[row[:-1], row[1:]]) for row in node[[-1, 0]])]
+    tags = [np.full(len(block), tag) for tag, (_, block) in enumerate(cells, start=1)]
+    mesh = meshio.Mesh(
+        np.c_[x.ravel(), y.ravel(), 0 * x.ravel()],
+        cells,
+        cell_data={"gmsh:physical": tags, "gmsh:geometrical": tags},
+        field_data={"body": [1, 2], "top": [2, 1], "bottom": [3, 1]},
+    )
+    meshio.write(tmp_path / "strip.msh", mesh, "gmsh22", binary=False)
+    solution = kcal.solve(design(outline="strip.msh"), 0.5)
+    assert_within_its_error(solution, EDGE[0.5], most=0.3)
+    assert any("larger than their distance" in warning for warning in solution.warnings)

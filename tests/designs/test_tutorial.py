@@ -1,5 +1,6 @@
 """The tutorial as written, the starter, and the example designs."""
 
+import dataclasses
 import os
 import re
 import shutil
@@ -12,6 +13,7 @@ import pytest
 from pytest import approx
 
 import kcal
+from kcal.specimen import format
 from kcal.specimen.design import catalogue, load_design
 from kcal.specimen.handbook import FORMULAS
 
@@ -91,3 +93,10 @@ def test_tension_shear_example_follows_richard_s_formulas():
 def test_ready_mesh_example_gives_the_handbook_value():
     expected = FORMULAS["edge_crack"].points[0.4, 0.0]
     assert kcal.solve(ROOT / "examples/designs/strip.toml", 0.4).Y == approx(expected, rel=1e-3)
+
+
+def test_reference_page_names_every_key():
+    page = (ROOT / "docs/design-files.md").read_text("utf-8")
+    tables = [table for table in vars(format).values() if dataclasses.is_dataclass(table)]
+    keys = {field.name for table in tables for field in dataclasses.fields(table)}
+    assert keys - set(re.findall(r"`\[*(\w+)\]*`", page)) == set()

@@ -77,6 +77,8 @@ class Cluster:
             return future.result(timeout=CONNECTING)
         except self._dask.KilledWorker:
             return SolveError("every worker that tried it died, perhaps for lack of memory")
+        except (ImportError, RuntimeError) as error:  # the latter is the scheduler's failure to import
+            raise SolveError(f"the cluster cannot run kcal: {error}; install it on every machine") from None
 
 
 class _Task:
