@@ -69,9 +69,7 @@ def calculix():
             ),
         ],
     )
-    print(
-        f"One job on {cores()} threads took {threaded.seconds:.1f} s, against {runs[2].seconds:.1f} s on one.\n"
-    )
+    print(f"One job took {threaded.seconds:.1f} s on {cores()} threads, {runs[2].seconds:.1f} s on one.\n")
     target("60 times CalculiX", table > 60 * ours.seconds)
 
 

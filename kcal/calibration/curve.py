@@ -68,7 +68,9 @@ def fit_curve(
     lam: np.ndarray, values: np.ndarray, scale: np.ndarray, end: float, noise: float, *, knots: bool
 ) -> Curve:
     """The form that best predicts inner points left out one at a time. Errors count relative to `scale`."""
-    end, most = float(f"{end:.12g}"), min(_MOST_TERMS, max(len(lam) - 1, min(len(lam), 2)))
+    # With enough points, one more than the terms stays even when another is left out.
+    spare = 0 if len(lam) < 3 else 1 if len(lam) < 7 else 2
+    end, most = float(f"{end:.12g}"), min(_MOST_TERMS, len(lam) - spare)
     choices = itertools.product((0, 0.5), (0, 0.5, 1, 1.5, 2), range(1, most + 1))
     forms = [Form(end, p, q, terms, None) for p, q, terms in choices]
     if knots and len(lam) > 5:  # at least two points on each side

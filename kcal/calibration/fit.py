@@ -73,6 +73,9 @@ def fit_surface(lam: np.ndarray, f: np.ndarray, values: np.ndarray, end: float, 
     lines = np.array(
         [np.polyfit(f[row], y[row], int(varies))[::-1] for y, row in zip(straight, used, strict=True)]
     )
+    # Nothing is gained by following A and B more closely than the lines follow their points.
+    leftover = (straight - lines[:, :1] - lines[:, 1:].sum(axis=1, keepdims=True) * f) / scale[:, None]
+    noise = max(noise, float(np.abs(leftover[used]).max()))
     A = fit_curve(lam, lines[:, 0], scale, end, noise, knots=False)
     B = fit_curve(lam, -lines[:, 1], scale / f[-1], end, noise, knots=True) if varies else None
 
@@ -83,7 +86,9 @@ def fit_surface(lam: np.ndarray, f: np.ndarray, values: np.ndarray, end: float, 
 
     exact = _misses(formula(17), lam, f, values)
     text = next(
-        t for t in map(formula, range(6, 18)) if np.abs(_misses(t, lam, f, values) - exact).max() < _ROUNDING
+        t
+        for t in map(formula, range(5, 18))
+        if np.abs(_misses(t, lam, f, values) - exact).max() < max(_ROUNDING, noise / 30)
     )
     error = float(np.abs(_misses(text, lam, f, values)).max())
     if len(lam) < 3:
