@@ -18,7 +18,7 @@ from measure import measure
 
 import kcal
 from kcal.common.results import Table
-from kcal.common.workers import cores
+from kcal.common.workers import WORKER_ENVIRONMENT, cores
 
 # Every λ and every f of the table at least once, and the corner where the faces mostly stick.
 SAMPLE = [(0.4, 0.25), (0.5, 1.0), (0.6, 0.5), (0.7, 0.0), (0.8, 0.75), (0.9, 1.0), (0.5, 0.25), (0.4, 1.0)]
@@ -90,11 +90,10 @@ def commands():
 
 
 def part(*words):
-    """A measurement of `stages.py`, in a process of its own on one thread."""
-    environment = os.environ | dict.fromkeys(
-        ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"
+    """A measurement of `stages.py`, in a process set up as a worker is."""
+    return measure(
+        [sys.executable, Path(__file__).with_name("stages.py"), *words], env=os.environ | WORKER_ENVIRONMENT
     )
-    return measure([sys.executable, Path(__file__).with_name("stages.py"), *words], env=environment)
 
 
 def stages():

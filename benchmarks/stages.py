@@ -52,9 +52,12 @@ def stages():
         "five contact solves, fields and K": lambda: [
             field.intensity for field, _ in load_each(tip, FRICTIONS, SETTINGS)
         ],
+        "all of that on the coarse mesh, for the error": lambda: [
+            field.intensity
+            for field, _ in load_each(prepare(DESIGN, LAM, Settings("3d", 1e3, 0.5)), FRICTIONS, SETTINGS)
+        ],
     }
     times = {name: timed(step)[0] for name, step in work.items()}
-    times["the coarse mesh for the error, and the rest"] = whole - sum(times.values())
     rows = [(name, f"{seconds:.2f}") for name, seconds in (times | {"one λ, five f": whole}).items()]
     print(Table(("stage", "s"), rows).markdown())
 

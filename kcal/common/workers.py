@@ -17,11 +17,12 @@ from typing import Any, Self
 
 from kcal.common.errors import KcalError, SolveError
 
-_ONE_THREAD = dict.fromkeys(
-    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
-)
-# glibc would hand each large array back to the system, and fault its pages in again for the next.
-_KEEP_PAGES = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**30)}
+_THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+WORKER_ENVIRONMENT = dict.fromkeys(_THREADS, "1") | {
+    # glibc would hand each large array back to the system, and fault its pages in again for the next.
+    "MALLOC_MMAP_THRESHOLD_": str(2**25),
+    "MALLOC_TRIM_THRESHOLD_": str(2**30),
+}
 
 
 def cores() -> int:
@@ -89,7 +90,7 @@ class Workers:
 
 
 def _start() -> subprocess.Popen[bytes]:
-    environment = _KEEP_PAGES | dict(os.environ) | _ONE_THREAD | {"PYTHONPATH": os.pathsep.join(sys.path)}
+    environment = os.environ | WORKER_ENVIRONMENT | {"PYTHONPATH": os.pathsep.join(sys.path)}
     # In a group of its own, so that Ctrl-C reaches only the parent, which then ends it.
     return subprocess.Popen(
         [sys.executable, "-P", "-m", __name__],

@@ -18,7 +18,7 @@ from kcal.meshing.triangles import SIDES
 from kcal.specimen.settings import Settings
 
 _PENALTY = 50  # times E per mm: the top of the range that CalculiX's manual advises
-_STICK_SLOPE = 0.1  # of the penalty
+_STICK_SLOPE = 0.5  # of the penalty; with less, the give of stuck faces shows in K
 
 
 def from_fewer_nodes(mesh: Mesh) -> csr_array:
@@ -61,7 +61,7 @@ def deck(mesh: Mesh, settings: Settings, interface: Interface) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _row(*values: float) -> str:
+def _row(*values: object) -> str:
     # A field holds at most 20 characters.
     return ", ".join(f"{value:.12e}" if isinstance(value, float) else str(value) for value in values)
 
@@ -103,7 +103,7 @@ def _constraints(mesh: Mesh, kept: np.ndarray) -> Iterator[str]:
     held = [names[column] for column in pins(motions * (moved > 0)[:, None])]
     rows, equations = T.tocsr(), []
     for row in np.flatnonzero(np.repeat(kept, mesh.dim)):
-        own = (row // mesh.dim + 1, row % mesh.dim + 1)
+        own = (int(row) // mesh.dim + 1, int(row) % mesh.dim + 1)
         span = slice(*rows.indptr[row : row + 2])
         terms = [(*names[c], -value) for c, value in zip(rows.indices[span], rows.data[span], strict=True)]
         if not terms:

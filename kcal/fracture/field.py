@@ -40,7 +40,7 @@ def make_mesh(design: Design, lam: float, settings: Settings) -> Mesh:
 
 def memory_needed(unknowns: int, solid: bool) -> float:
     """Bytes, a bound on measured peaks: the factor grows as n^(4/3) in 3D, and nearly as n in a plane."""
-    return 1e8 + (6e3 * unknowns + 400 * unknowns ** (4 / 3) if solid else 5e3 * unknowns)
+    return 1e8 + (6e3 * unknowns + 130 * unknowns ** (4 / 3) if solid else 5e3 * unknowns)
 
 
 def _require_size(unknowns: int, settings: Settings) -> None:

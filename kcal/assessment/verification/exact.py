@@ -23,7 +23,7 @@ def williams() -> Iterator[Row]:
     The tractions of a chosen K_I, K_II, K_III and T act on the rim of a disc, with the crack at several
     angles and places. Mode III needs the 3D model, held in plane strain, at density 2.
     """
-    trials = [
+    trials: list[tuple[str, float, dict[str, float]]] = [
         ("plane-strain", 1, {"angle": 0, "K1": 10, "K2": 4, "T": -40}),
         ("plane-stress", 1, {"angle": 137, "x0": 500, "y0": -800, "K1": 6, "K2": -9, "T": 25}),
         ("plane-strain", 1, {"angle": -90, "x0": -3, "y0": 7, "R": 0.5, "K1": 2, "K2": 5, "T": 60}),

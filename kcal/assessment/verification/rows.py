@@ -53,7 +53,7 @@ def solve_all(
     design = load_design(
         name if name in catalogue() else Path(__file__).parent / "cases" / f"{name}.toml", dimensions
     )
-    chosen = {"model": design.file.model, "load": design.default_load} | settings
+    chosen: dict[str, Any] = {"model": design.file.model, "load": design.default_load} | settings
     return solve_point(design, lam, frictions, Settings(**chosen))[: len(frictions)]
 
 

@@ -82,6 +82,6 @@ def bent(lam: float) -> float:
     roller, supports = np.ones_like(k) / np.pi, np.cos(4 * k) * np.exp(-(k**2) / 8) / np.pi
 
     def stress(x: np.ndarray) -> np.ndarray:
-        return sum(_edge_response(x, (roller + p * supports) / 2, 0 * k, p)[:, 0] for p in (1, -1))
+        return np.sum([_edge_response(x, (roller + p * supports) / 2, 0 * k, p)[:, 0] for p in (1, -1)], 0)
 
     return _K(-1, 2 * lam - 1, stress) * 2**1.5 / 8
