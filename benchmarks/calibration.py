@@ -34,13 +34,16 @@ def show(header, rows):
     print(Table(header, rows).markdown(), end="\n\n", flush=True)
 
 
-def command(*words, repeats=5):
-    """The run of median time, each a new process with a new folder, so that nothing is cached."""
-    costs = []
-    for _ in range(repeats):
-        with tempfile.TemporaryDirectory() as folder:
-            costs.append(measure([sys.executable, "-m", "kcal", *words], cwd=folder))
-    return sorted(costs, key=lambda cost: cost.seconds)[repeats // 2]
+def once(line):
+    """A new process in a new folder, so that nothing is cached."""
+    with tempfile.TemporaryDirectory() as folder:
+        return measure([sys.executable, "-m", "kcal", *line.split()], cwd=folder)
+
+
+def medians(*lines):
+    """Each command's median run of five. They take turns, so that a busy spell slows all alike."""
+    rounds = [[once(line) for line in lines] for _ in range(5)]
+    return [sorted(costs, key=lambda cost: cost.seconds)[2] for costs in zip(*rounds, strict=True)]
 
 
 def calculix():
@@ -56,7 +59,7 @@ def calculix():
         target(f"Y within 2 % at λ = {lam}, f = {f}", abs(theirs / ours - 1) < 0.02 or (lam, f) == SAMPLE[-1])
     show(("λ", "f", "unknowns", "iterations", "s", "MB", "Y, CalculiX", "Y, kcal", "difference"), rows)
     table = 30 * statistics.mean(run.seconds for run in runs) / cores()
-    ours = command("calibrate", "ibeam")
+    (ours,) = medians("calibrate ibeam")
     show(
         ("30-point table", "s", "MB", "times kcal's"),
         [
@@ -76,7 +79,7 @@ def calculix():
 def commands():
     lines = ["--help", "solve ibeam --lam 0.6", "calibrate ct", "calibrate mt", "calibrate tube"]
     lines += ["calibrate ibeam --jobs 1", "calibrate ibeam --jobs 2"]
-    costs = {line: command(*line.split()) for line in lines}
+    costs = dict(zip(lines, medians(*lines), strict=True))
     show(
         ("command", "s", "MB"),
         [(f"`kcal {k}`", f"{c.seconds:.2f}", f"{c.megabytes:.0f}") for k, c in costs.items()],
@@ -119,11 +122,11 @@ def scaling():
     )
 
     grids = {
-        "30: 6 λ × 5 f": [],
-        "300: 60 λ × 5 f": ["--lam", "0.4:0.9:0.0085"],
-        "300: 6 λ × 50 f": ["--friction", "0:0.98:0.02"],
+        "30: 6 λ × 5 f": "",
+        "300: 60 λ × 5 f": "--lam 0.4:0.9:0.0085",
+        "300: 6 λ × 50 f": "--friction 0:0.98:0.02",
     }
-    costs = [command("calibrate", "ibeam", *words, repeats=1) for words in grids.values()]
+    costs = [once(f"calibrate ibeam {words}") for words in grids.values()]
     show(
         ("points", "s", "MB"),
         [(k, f"{c.seconds:.1f}", f"{c.megabytes:.0f}") for k, c in zip(grids, costs, strict=True)],

@@ -1,5 +1,6 @@
 """Wall time and peak memory of a command, with all the processes that it starts."""
 
+import itertools
 import subprocess
 import tempfile
 import threading
@@ -24,11 +25,14 @@ def measure(command, **options):
         process, finished, sizes = psutil.Process(child.pid), threading.Event(), [0]
 
         def watch():
-            while not finished.wait(0.04):
+            # Looking for children reads every process on the machine, and would take time from the workers.
+            for tick in itertools.count():
+                if finished.wait(0.04):
+                    return
                 with suppress(psutil.Error):
-                    sizes.append(
-                        sum(p.memory_info().rss for p in [process, *process.children(recursive=True)])
-                    )
+                    if tick % 12 == 0:
+                        family = [process, *process.children(recursive=True)]
+                    sizes.append(sum(member.memory_info().rss for member in family))
 
         threading.Thread(target=watch, daemon=True).start()
         code = child.wait()

@@ -2,17 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from importlib import import_module
+from typing import TYPE_CHECKING
 
-from kcal.calibration.file import save_calibration
-from kcal.calibration.model import Calibration
-from kcal.calibration.store import Store, fingerprint
-from kcal.calibration.sweep import Sweep, first_grid, run
 from kcal.common.files import PathLike, writable_folder
 from kcal.common.units import Quantities, Quantity, whole
 from kcal.common.workers import Workers, cores
-from kcal.specimen.design import load_design
-from kcal.specimen.settings import choose_settings, friction_values, lam_values
+
+if TYPE_CHECKING:
+    from kcal.calibration.model import Calibration
+
+_WARM = 5  # a range of λ has at least this many crack lengths
 
 
 def calibrate(
@@ -30,28 +29,30 @@ def calibrate(
     out: PathLike | None = None,
     jobs: int | None = None,
     progress: bool = False,
-) -> Calibration:
+) -> "Calibration":
     """Solve `specimen` on a grid of `lam` and `friction` (by default its own) and fit Y(λ, f).
 
     The folder `out` receives `calibration.json`, `points.csv`, the plot and the report, and keeps
     finished points so that a later call resumes; without it nothing is written. `jobs` is the number
     of worker processes, by default one a core. The other arguments are those of `solve`.
     """
-    design = load_design(specimen, dimensions)
-    settings = choose_settings(
-        design, model=model, load=load, density=density, tol=tol, gap=gap, face_compliance=face_compliance
-    )
-    lams, frictions = lam_values(design, lam), friction_values(design, friction)
-    jobs = cores() if jobs is None else whole(jobs, "jobs")
-    folder = None if out is None else writable_folder(out)
+    with Workers(cores() if jobs is None else whole(jobs, "jobs")) as workers:
+        # Imports are half of a plane calibration's time, so the workers begin theirs first.
+        workers.warm(_WARM, "kcal.fracture.point")
+        from kcal.calibration.file import save_calibration
+        from kcal.calibration.store import Store, fingerprint
+        from kcal.calibration.sweep import Sweep, run
+        from kcal.specimen.design import load_design
+        from kcal.specimen.settings import choose_settings, friction_values, lam_values
 
-    def load_plotting() -> None:  # slow to import, so it is done while the workers solve
-        if folder:
-            import_module("kcal.display.report")
-
-    store = Store(folder and folder / ".points", fingerprint(design, settings))
-    with Workers(min(jobs, len(first_grid(lams, frictions)[0]))) as workers:
-        calibration = run(Sweep(design, settings, workers, store, progress, load_plotting), lams, frictions)
+        design = load_design(specimen, dimensions)
+        settings = choose_settings(
+            design, model=model, load=load, density=density, tol=tol, gap=gap, face_compliance=face_compliance
+        )
+        lams, frictions = lam_values(design, lam), friction_values(design, friction)
+        folder = None if out is None else writable_folder(out)
+        store = Store(folder and folder / ".points", fingerprint(design, settings))
+        calibration = run(Sweep(design, settings, workers, store, progress), lams, frictions)
     if folder is None:
         return calibration
 

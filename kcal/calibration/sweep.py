@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,14 +25,13 @@ _GOAL = {False: 2e-3, True: 1e-2}  # of the cross-validated error, without and w
 
 @dataclass(frozen=True)
 class Sweep:
-    """What to solve, and with what. `meanwhile` is called once the workers are busy."""
+    """What to solve, and with what."""
 
     design: Design
     settings: Settings
     workers: Workers
     store: Store
     progress: bool = False
-    meanwhile: Callable[[], object] = tuple
 
     def points(self, lams: Sequence[float], frictions: Sequence[float]) -> list[Point]:
         """The grid's points, and those that its bends need. What finishes is kept, even if others fail."""
@@ -41,7 +40,6 @@ class Sweep:
         arriving = self.workers.run(
             compute, [(self.design, lam, frictions, self.settings) for lam in missing]
         )
-        self.meanwhile()
         failures: dict[float, KcalError] = {}
         for index, result in with_progress(arriving, len(missing), "crack lengths", self.progress):
             lam = missing[index]
@@ -69,7 +67,7 @@ def _filled(values: Sequence[float]) -> list[float]:
     return values
 
 
-def first_grid(lams: Sequence[float], frictions: Sequence[float]) -> tuple[list[float], list[float]]:
+def _first_grid(lams: Sequence[float], frictions: Sequence[float]) -> tuple[list[float], list[float]]:
     """The grid asked for, with what the fit needs besides.
 
     Friction changes the regime of the faces near the ends of the range, just where cross-validation
@@ -97,7 +95,7 @@ def run(sweep: Sweep, lams: Sequence[float], frictions: Sequence[float]) -> Cali
     """Calibrate on the rising grid of `lams` and `frictions`."""
     design, settings, goal = sweep.design, sweep.settings, _GOAL[len(frictions) > 1]
     end = design.lam_limits[1]
-    all_lams, all_frictions = first_grid(lams, frictions)
+    all_lams, all_frictions = _first_grid(lams, frictions)
     points = sweep.points(all_lams, all_frictions)
     drawn = sweep.workers.run(draw, [(design, lams[len(lams) // 2], settings)])
     fit = _fit(points, "Y", end)

@@ -4,6 +4,7 @@ The standard pools do not serve: a death breaks the whole pool, forking hangs Gm
 user's script unless it has a main guard. A worker here is this module, fed pickles through its pipes.
 """
 
+import gc
 import os
 import pickle
 import queue
@@ -12,6 +13,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from importlib import import_module
 from types import TracebackType
 from typing import Any, Self
 
@@ -51,6 +53,11 @@ class Workers:
         for process in list(self._processes.values()):
             _end(process)
 
+    def warm(self, count: int, module: str) -> None:
+        """Start up to `count` processes now, to import `module` while their tasks are being prepared."""
+        for slot in range(min(count, self._jobs) if self._jobs > 1 else 0):
+            self._processes[slot] = _start(module)
+
     def run(
         self, function: Callable[..., Any], tasks: Sequence[tuple[Any, ...]]
     ) -> Iterator[tuple[int, Any]]:
@@ -89,11 +96,11 @@ class Workers:
             return SolveError(f"its worker process died (exit code {code}), perhaps for lack of memory")
 
 
-def _start() -> subprocess.Popen[bytes]:
+def _start(*modules: str) -> subprocess.Popen[bytes]:
     environment = os.environ | WORKER_ENVIRONMENT | {"PYTHONPATH": os.pathsep.join(sys.path)}
     # In a group of its own, so that Ctrl-C reaches only the parent, which then ends it.
     return subprocess.Popen(
-        [sys.executable, "-P", "-m", __name__],
+        [sys.executable, "-P", "-m", __name__, *modules],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         env=environment,
@@ -142,6 +149,10 @@ def _serve() -> None:
         os._exit(0)  # the parent has gone, so stop even in the middle of a task
 
     threading.Thread(target=listen, daemon=True).start()
+    gc.set_threshold(50_000)  # imports make many objects and no garbage
+    for module in sys.argv[1:]:
+        with suppress(Exception):  # the task that needs it will report why
+            import_module(module)
     while True:
         message = messages.get()
         try:
