@@ -2,14 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from os import PathLike as FilePath
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from kcal.common.errors import InputError
-from kcal.common.files import PathLike, write_csv
+from kcal.common.files import PathLike, require_apart, write_csv
 from kcal.common.results import HIDDEN, Block, Result, Table
 from kcal.common.tables import TableOptions
 from kcal.growth.rainflow import count_once, count_repeated
@@ -70,8 +69,7 @@ def count(
     spectrum = read_spectrum(signal, reader)
     if spectrum.signal is None:
         raise InputError(f"'{signal}' is a table of cycles, not a signal; give it to kcal life as --spectrum")
-    if out and isinstance(signal, str | FilePath) and Path(out).exists() and Path(out).samefile(signal):
-        raise InputError(f"'{out}' is the signal itself; choose another place for the output")
+    require_apart([out] if out else [], [signal])
     if out and Path(out).suffix.lower() != ".csv":
         raise InputError(f"the cycles are written as CSV; give '{out}' a name that ends in .csv")
     one, other, counts = (count_repeated if repeat else count_once)(spectrum.signal)

@@ -55,7 +55,7 @@ def experiment(
         from kcal.display.kinetic_experiment import draw_experiment
 
         draw_experiment(out, result, source)
-    return replace(result, warnings=(*warnings, *result.warnings))
+    return replace(result, warnings=(*warnings, *source.cautions, *result.warnings))
 
 
 def compare(*steels: MaterialLike | Sequence[MaterialLike]) -> Comparison:

@@ -5,8 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from kcal.common.errors import InputError
-from kcal.common.files import PathLike, writable_folder, write_csv, write_json
+from kcal.common.files import PathLike, require_apart, writable_folder, write_csv, write_json
 from kcal.common.tables import TableOptions
 from kcal.common.units import Quantities, Quantity
 from kcal.growth.analysis import analyse
@@ -98,10 +97,7 @@ def _targets(out: Path, case: Case, case_file: PathLike | None) -> list[Path]:
     """The files to write, proved writable and none of them an input, before any work is done."""
     names = ["life.json", "life.csv", "life.png", *(["refit.toml"] if case.fit else [])]
     targets = [out] if out.suffix.lower() in _SINGLE else [out / name for name in names]
-    inputs = [path for path in (*case.files(), *([Path(case_file)] if case_file else [])) if path.is_file()]
-    for target in targets:
-        if target.is_file() and any(map(target.samefile, inputs)):
-            raise InputError(f"'{target}' is an input of this life; choose another place for the output")
+    require_apart(targets, [*case.files(), case_file])
     writable_folder(targets[0].parent)
     return targets
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from kcal.api.specimen_k import find_specimen, rubs, source_of_K
 from kcal.common.errors import InputError, require_known
-from kcal.common.files import PathLike, writable_folder
+from kcal.common.files import PathLike, require_apart, writable_folder
 from kcal.common.tables import TableOptions
 from kcal.common.units import Quantity, positive, quantity
 from kcal.growth.catalogue import find_material
@@ -57,7 +57,8 @@ def reduce(
 
     records: one table or several.
     specimen, dimensions, using: K from a built-in specimen or a design file, by its published "formula" or
-        by "fe". The default is the formula for an opening specimen that has one, and else finite elements.
+        by "fe". The default is the formula for an opening specimen that has one and keeps its
+        proportions, and else finite elements.
     calibration: K from a calibration or its file instead.
     load, ratio: the cycle's maximum and R, where the records have no such columns.
     friction: f of the crack faces in a shear test.
@@ -89,11 +90,8 @@ def reduce(
     stress = None if nominal_stress is None else positive(nominal_stress, "stress", "nominal_stress")
     if stress is not None and maximum is None:
         raise InputError("the nominal stress is that at one load; give that load with --load")
-    targets = (
-        []
-        if out is None
-        else _targets(out, [*paths, *([material] if isinstance(material, str | Path) else [])])
-    )
+    targets = [] if out is None else [Path(out) / name for name in _FILES]
+    require_apart(targets, [*paths, material])
 
     read, sources, warnings = read_records(paths, table or TableOptions(), design.load_kind)
     require_loading(read, maximum, R)
@@ -102,6 +100,7 @@ def reduce(
     source = source_of_K(body, using, f, lam, maximum)
     if stress is not None and maximum is not None:
         source = replace(source, stated_stress=stress / maximum)
+    warnings += source.cautions
     for i, record in enumerate(read):
         read[i], notes = with_sizes(record, source)
         warnings += notes
@@ -142,14 +141,6 @@ def _choices(
         constants=held,
         isothermal=isothermal,
     )
-
-
-def _targets(out: PathLike, inputs: Sequence[PathLike]) -> list[Path]:
-    targets = [Path(out) / name for name in _FILES]
-    for target in targets:
-        if target.is_dir() or target.resolve() in {Path(path).resolve() for path in inputs}:
-            raise InputError(f"writing '{target}' would replace an input or a folder; choose another --out")
-    return targets
 
 
 def _write(targets: Sequence[Path], result: Reduction, load_kind: str) -> None:

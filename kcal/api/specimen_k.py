@@ -10,6 +10,7 @@ import numpy as np
 from kcal.common.errors import InputError, require_known
 from kcal.common.files import PathLike
 from kcal.common.units import Quantity, quantities
+from kcal.lab.proportions import beyond_formula
 from kcal.lab.records import Array
 from kcal.lab.source import KSource, from_calibration, from_formula
 from kcal.specimen.design import Design, load_design
@@ -64,8 +65,8 @@ def rubs(design: Design) -> bool:
 
 
 def _formula_holds(design: Design) -> bool:
-    """A standard's formula is the default for an opening specimen, which has the standard's proportions."""
-    return design.mode == "I" and design.handbook in FORMULAS
+    """A standard's formula is the default for an opening specimen that has the standard's proportions."""
+    return design.mode == "I" and design.handbook in FORMULAS and not beyond_formula(design)
 
 
 def _sweep(design: Design, lam: Array | None) -> list[float] | None:

@@ -31,6 +31,16 @@ def writable_folder(path: PathLike) -> Path:
     return folder
 
 
+def require_apart(targets: Iterable[PathLike], inputs: Iterable[object]) -> None:
+    """Refuse to write over a folder, or over any of `inputs` that is a file."""
+    files = [path for path in inputs if isinstance(path, str | os.PathLike) and Path(path).is_file()]
+    for target in map(Path, targets):
+        if target.is_dir():
+            raise InputError(f"'{target}' is a folder; choose another --out")
+        if target.is_file() and any(map(target.samefile, files)):
+            raise InputError(f"'{target}' is an input, which would be lost; choose another --out")
+
+
 @contextmanager
 def replacing(path: PathLike) -> Iterator[Path]:
     """Yield a scratch file with the same suffix, which becomes `path` only if the block succeeds."""

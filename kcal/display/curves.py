@@ -13,8 +13,8 @@ from kcal.common.units import bare_unit
 from kcal.display.chart import Chart, Series
 from kcal.display.notation import quotient, readable, symbol
 from kcal.display.svg import COLOURS, GREY, INK
-from kcal.specimen.design import Design, declared, resolve
-from kcal.specimen.expressions import names, parse, reached
+from kcal.lab.proportions import reproportioned
+from kcal.specimen.expressions import parse, reached
 from kcal.specimen.handbook import FORMULAS
 
 _SAMPLES = 161
@@ -56,29 +56,6 @@ def defined(calibration: Calibration) -> list[str]:
         if name in used
     ]
     return [_Y_label(calibration), _lam_label(calibration), *where]
-
-
-def reproportioned(design: Design, model: str) -> list[str]:
-    """The dimensions changed from their defaults, unless the change leaves Y as it was.
-
-    It does if all lengths are scaled alike, but for the uniform thickness of a plane model.
-    """
-    file, defaults = design.file, resolve(design.file, {})
-    idle = {"E", "nu"}
-    if model != "3d" and not file.zones:
-        uniform = [
-            file.thickness,
-            *([file.groove.neck] if file.groove and not file.groove.in_plane_models else []),
-        ]
-        idle |= {name for formula in uniform for name in names(formula, design.scope()) if name == formula}
-    kinds = {name: dimension.kind for name, dimension in declared(file).items() if name not in idle}
-
-    def differing(scale: float) -> list[str]:
-        like = {name: defaults[name] * (scale if kind == "length" else 1) for name, kind in kinds.items()}
-        return [name for name in kinds if not np.isclose(design.dimensions[name], like[name], 1e-6, 0)]
-
-    scales = {design.dimensions[name] / defaults[name] for name in kinds if defaults[name]}
-    return min(map(differing, [1.0, *sorted(scales)]), key=len)
 
 
 def _published(calibration: Calibration, colours: dict[float, str]) -> list[Series]:

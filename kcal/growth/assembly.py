@@ -10,6 +10,7 @@ from kcal.common.errors import InputError, require_known
 from kcal.common.units import bare_unit, positive
 from kcal.growth.case import Case
 from kcal.growth.catalogue import MATERIALS, find_material
+from kcal.growth.closed_forms import RATIOS
 from kcal.growth.crack import Crack
 from kcal.growth.drive import Drive, drive_of
 from kcal.growth.geometry import Geometry
@@ -34,8 +35,7 @@ class Assembly:
         """The source of K, the law and the loading, in words."""
         body, law = self.crack.geometry, self.crack.law
         facts = [body.name, f"mode {' and '.join(dict.fromkeys(body.modes))}"]
-        ratios = ("aspect", "nu", "back", "side")
-        facts += [f"{name} = {v:g}{'' if name in ratios else ' mm'}" for name, v in body.dimensions.items()]
+        facts += [f"{name} = {v:g}{'' if name in RATIOS else ' mm'}" for name, v in body.dimensions.items()]
         facts += [] if body.friction is None else [f"friction {body.friction:g}"]
         slowed = f", with {self.crack.retardation.name.title()} retardation" if self.crack.retardation else ""
         words = {"K": ", ".join(facts), "law": f"{law.name}: {law.equation}{slowed}"}

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from kcal.growth.crack import Crack
+from kcal.growth.geometry import least_ligament
 from kcal.growth.law import Array
 from kcal.growth.material import Material
 from kcal.growth.path import Path
@@ -91,6 +92,7 @@ def _ratio(crack: Crack, material: Material | None) -> Iterator[str]:
 
 def _body(crack: Crack, path: Path) -> Iterator[str]:
     body = crack.geometry
+    yield from body.notes
     if body.friction and crack.block.R.max() > -1 + 1e-9:
         yield "friction has memory: at R > −1 the ΔK of rubbing faces is not the (1 − R) K_max taken here"
     if body.fixed_load is not None and crack.block.R[0] not in (0, -1):
@@ -116,6 +118,11 @@ def _origin(crack: Crack, material: Material) -> Iterator[str]:
             f"the constants of {material.name} were reduced with the published fit of the I-beam's Y; "
             f"on K from {body.name} the life is biased, and may be too long"
         )
+    if body.name == "ibeam-published" and material.reduced_with == "calibration of ibeam":
+        yield (
+            f"the constants of {material.name} were reduced with a calibration of the I-beam; "
+            "on the published fit of its Y the life is biased, and may be too long"
+        )
     if None not in (body.friction, material.friction) and body.friction != material.friction:
         yield f"{material.name} was reduced with a friction of {material.friction:g}, not {body.friction:g}"
 
@@ -137,7 +144,7 @@ def _beyond_tests(crack: Crack, material: Material, path: Path) -> Iterator[str]
 
 def _yielding(crack: Crack, material: Material | None, path: Path) -> Iterator[str]:
     """The section must not yield; and a law in K needs a plastic zone that is small beside the ligament."""
-    body, opening, limit = crack.geometry, crack.geometry.mode == "I", yield_stress(crack, material)
+    body, limit = crack.geometry, yield_stress(crack, material)
     if not limit:
         return
     peak = crack.block.peak.max()
@@ -145,6 +152,6 @@ def _yielding(crack: Crack, material: Material | None, path: Path) -> Iterator[s
     if (flows := load >= collapse_load(crack, material, path.sizes)).any():
         yield f"the net section yields ({limit:.4g} MPa) {_when(path, flows)}: it may fail sooner"
     elif body.length and "flow_stress" not in crack.constants:
-        needed = 1e3 * (4 / np.pi if opening else 5.6) * (_K_max(crack, path) / limit) ** 2
+        needed = least_ligament(_K_max(crack, path), limit, body.mode)
         if (thin := body.length - path.sizes[0] < needed).any():
             yield f"the ligament is too short for small-scale yielding {_when(path, thin)}"

@@ -19,6 +19,8 @@ from kcal.growth.geometry import Geometry, gross, root_pi
 from kcal.growth.law import Notch
 from kcal.specimen import handbook
 
+_IBEAM = {"H": 27.8, "t0": 1.1, "b": 72.0}  # mm: the beam whose Y was published
+
 
 def _infinite_plate() -> Geometry:
     return Geometry(name="", unit_K=root_pi, unit_stress=gross)
@@ -76,6 +78,8 @@ def _ibeam(H: float, t0: float, b: float, friction: float | None) -> Geometry:
         raise InputError(
             "the published I-beam fit needs the friction of the crack faces; give one from 0 to 1"
         )
+    alike = np.allclose([H / b, t0 / b], [_IBEAM["H"] / _IBEAM["b"], _IBEAM["t0"] / _IBEAM["b"]], 0.01, 0)
+    note = "the published fit of Y is for other proportions, so K may be wrong: calibrate this I-beam"
     return Geometry(
         name="",
         unit_K=lambda l: handbook.ibeam_published(l / b, friction) * SQRT_MM / (t0 * np.sqrt(H)),
@@ -85,6 +89,7 @@ def _ibeam(H: float, t0: float, b: float, friction: float | None) -> Geometry:
         length=b,
         error=0.04,
         friction=friction,
+        notes=() if alike else (note,),
     )
 
 
@@ -123,7 +128,7 @@ class ClosedForm:
     modes: tuple[str, ...] = ("I",)
 
 
-_RATIOS = {"aspect", "nu", "back", "side"}  # every other dimension is a length
+RATIOS = {"aspect", "nu", "back", "side"}  # every other dimension is a length
 _MAY_BE_ZERO = {"nu", "back", "side"}
 
 GEOMETRIES: Mapping[str, ClosedForm] = {
@@ -134,7 +139,7 @@ GEOMETRIES: Mapping[str, ClosedForm] = {
     "mt": ClosedForm(_mt, {"W": 60.0, "B": 1.1}),
     "ct": ClosedForm(_ct, {"W": 50.0, "B": 12.5, "Bn": None}),
     "three-point-bend": ClosedForm(_bend, {"W": None, "B": None}),
-    "ibeam-published": ClosedForm(_ibeam, {"H": 27.8, "t0": 1.1, "b": 72.0}, ("II",)),
+    "ibeam-published": ClosedForm(_ibeam, _IBEAM, ("II",)),
     "penny": ClosedForm(ellipses.penny, {}),
     "ellipse": ClosedForm(ellipses.in_tension, {"aspect": None}),
     "ellipse-area": ClosedForm(ellipses.equal_area, {"aspect": None}),
@@ -157,7 +162,7 @@ def closed_form(
     if mode is not None and mode not in form.modes:
         raise InputError(f"{name} has no mode {mode}; its modes are {', '.join(form.modes)}")
     values = {
-        key: positive(value, "number" if key in _RATIOS else "length", key, or_zero=key in _MAY_BE_ZERO)
+        key: positive(value, "number" if key in RATIOS else "length", key, or_zero=key in _MAY_BE_ZERO)
         for key, value in {**form.dimensions, **(dimensions or {})}.items()
         if value is not None
     }

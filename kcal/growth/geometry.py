@@ -2,12 +2,15 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from kcal.common.errors import InputError
 from kcal.growth.law import Array, Notch
+
+if TYPE_CHECKING:
+    from kcal.specimen.design import Design
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,6 +52,8 @@ class Geometry:
     """K was found under a negative load, whose magnitude is then the peak."""
     small_below: float = np.inf
     """mm; a larger crack is computed, with a warning that the formula assumes a small one."""
+    notes: tuple[str, ...] = ()
+    """Cautions that every life on this geometry repeats as warnings."""
 
     @property
     def mode(self) -> str:
@@ -80,3 +85,16 @@ def root_pi(size: Any) -> Any:
 def gross(size: Any) -> float:
     """The nominal stress per unit load of a body whose load is that stress."""
     return 1.0
+
+
+def nominal_stress(design: "Design") -> float | None:
+    """σ in MPa per unit load, if the design's K is Y σ √(πa)."""
+    lam = np.linspace(*design.lam_limits, 4)[1:3]
+    stress = design.K_per_Y(lam, 1.0) / root_pi(lam * design.length)
+    return float(stress[0]) if np.isclose(stress[0], stress[1], rtol=1e-9, atol=0) else None
+
+
+def least_ligament(K_max: Any, strength: float, mode: str) -> Any:
+    """The shortest ligament in mm for small-scale yielding: (4/π)(K/σ_0.2)² in opening (ASTM E647), and
+    5.6 (K/τ_0.3)² in shear (Lenkovskyi 2015, eq. 3.29)."""
+    return 1e3 * (4 / np.pi if mode == "I" else 5.6) * (K_max / strength) ** 2

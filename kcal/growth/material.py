@@ -39,7 +39,7 @@ class Material:
     ratio: tuple[float, float] | None = None
     """The lowest and the highest R of the tests."""
     K_range: tuple[float, float] | None = None
-    """Where the law was fitted, in its own measure of K: K_1-2 to K_2-3 for a Paris law."""
+    """Where the law was fitted, as K_max or else as ΔK, which in mode I leaves out compression."""
     yield_stress: float | None = None
     tensile_strength: float | None = None
     shear_yield: float | None = None
@@ -55,13 +55,6 @@ class Material:
         constants = spelt(self.constants, wanted, f"the {self.law} law")
         object.__setattr__(self, "constants", FrozenMap(constants))
         require_known("mode", [self.mode or "I"], MODES)
-
-    def __reduce__(self) -> tuple[Any, ...]:  # a read-only mapping cannot be pickled
-        return _rebuilt, (vars(self) | {"constants": dict(self.constants)},)
-
-
-def _rebuilt(values: dict[str, Any]) -> Material:
-    return Material(**values)
 
 
 def _span(value: Any, kind: str, name: str) -> tuple[float, float]:

@@ -12,7 +12,7 @@ from kcal.common.units import bare_unit, positive, quantity
 from kcal.growth.case import Case
 from kcal.growth.closed_forms import closed_form
 from kcal.growth.crack import FARTHEST
-from kcal.growth.geometry import Geometry, gross, root_pi
+from kcal.growth.geometry import Geometry, gross, nominal_stress, root_pi
 from kcal.growth.law import Array
 from kcal.growth.laws import elementwise
 from kcal.growth.material import MODES, Material
@@ -63,8 +63,13 @@ def _calibrated(case: Case, asked: float | None, friction: float | None) -> Geom
     sizes, made_at = calibration.size_range, calibration.load
     grid = np.linspace(sizes[0], sizes[1], 201)
     calibration.K(grid, made_at, friction)  # refuses a friction that is missing or out of range
-    lam = grid / calibration.length
-    errors = calibration.Y_error(lam, friction) * np.abs(calibration.design.K_per_Y(lam, made_at) / made_at)
+    design, lam = calibration.design, grid / calibration.length
+    errors = calibration.Y_error(lam, friction) * np.abs(design.K_per_Y(lam, made_at) / made_at)
+    stress = 1.0 if calibration.load_kind == "stress" else nominal_stress(design)
+
+    def ligament(a: Array) -> Array:
+        return stress / design.net_stress(np.clip(a, *sizes) / design.length, 1.0)
+
     return Geometry(
         name=f"the {calibration.specimen} calibration",
         unit_K=lambda a: np.maximum(calibration.K(np.clip(a, *sizes), made_at, friction), 0.0) / abs(made_at),
@@ -74,7 +79,8 @@ def _calibrated(case: Case, asked: float | None, friction: float | None) -> Geom
         size_name=calibration.size_name,
         size_range=sizes,
         length=calibration.length,
-        unit_stress=gross if calibration.load_kind == "stress" else None,
+        unit_stress=None if stress is None else lambda a: stress,
+        ligament=ligament if stress and design.file.Y.net_stress else None,
         compliance=lambda a: calibration.compliance(np.clip(a, *sizes) / calibration.length, friction),
         friction=friction if calibration.mode != "I" or asked else None,
         fixed_load=calibration.fixed_load,

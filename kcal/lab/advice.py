@@ -12,6 +12,7 @@ from kcal.lab.starts import R_APART
 LEAST_STEP = 0.2  # mm
 MOST_K_CHANGE = 0.1
 POINTS_A_DECADE = 15
+_LEAST_K = 0.3  # MPa√m, below the threshold of any structural metal
 _MOST_BIAS = 1.1  # of the mean rate over the line's; a log-normal band of 3.5 gives 1.05
 
 
@@ -61,6 +62,8 @@ def on_coverage(rate: Array) -> list[str]:
 def on_line(found: Characteristics, paris: Paris, points: Points) -> list[str]:
     """What would make the fitted line mislead."""
     (low, high), fitted, cautions = paris.window, points.fitted, []
+    if high < _LEAST_K:
+        cautions.append(f"K stays below {_LEAST_K} MPa√m; check the load, for a bare number is in N, not kN")
     if found.scatter > MOST_SCATTER:
         cautions.append(
             f"the scatter band is {found.scatter:.3g} in rate; the middle part allows {MOST_SCATTER}"

@@ -101,8 +101,6 @@ def _material(
     source: KSource, points: Points, fit: LawFit, choices: Choices, sources: Sequence[Source]
 ) -> Material:
     K = points.K_max if choices.law.takes == "K_max" else points.delta_K
-    if choices.law.name != "paris" and choices.law.takes == "delta_K":
-        K = points.K_max * (1 - points.ratio)  # these laws count compression too
     return Material(
         name=Path(sources[0].file).stem,
         law=fit.name,

@@ -8,8 +8,9 @@ import numpy as np
 
 from kcal.common.errors import InputError
 from kcal.common.results import percent
-from kcal.growth.geometry import root_pi
+from kcal.growth.geometry import nominal_stress
 from kcal.growth.law import Tip
+from kcal.lab.proportions import beyond_formula
 from kcal.lab.records import Array, Record
 from kcal.specimen.design import Design
 from kcal.specimen.handbook import FORMULAS
@@ -34,6 +35,7 @@ class KSource:
     has_frictionless: bool = False
     calibration: "Calibration | None" = None
     stated_stress: float | None = None
+    cautions: tuple[str, ...] = ()
 
     @property
     def shear(self) -> bool:
@@ -60,11 +62,7 @@ class KSource:
     @property
     def unit_stress(self) -> float | None:
         """The nominal stress in MPa per unit load: the stated one, or the σ of a K that is Y σ √(πa)."""
-        if self.stated_stress:
-            return self.stated_stress
-        sizes = np.linspace(*self.size_range, 4)[1:3]
-        stress = self.design.K_per_Y(sizes / self.design.length, 1.0) / root_pi(sizes)
-        return float(stress[0]) if np.isclose(stress[0], stress[1], rtol=1e-9, atol=0) else None
+        return self.stated_stress or nominal_stress(self.design)
 
     def tips(self, size: Array, load: Array, ratio: Array) -> Tip:
         """What a growth law needs to know of these cycles."""
@@ -95,6 +93,8 @@ def from_formula(design: Design, friction: float | None) -> KSource:
         max(formula.lam_range[0], design.lam_limits[0]),
         min(formula.lam_range[1], design.lam_limits[1]),
     )
+    changed = ", ".join(beyond_formula(design))
+    caution = f"the published formula is for other proportions ({changed}), so K may be off; give --using fe"
     return KSource(
         design,
         "ibeam-published" if design.handbook == "ibeam_published" else design.name,
@@ -103,6 +103,7 @@ def from_formula(design: Design, friction: float | None) -> KSource:
         (low * design.length, high * design.length),
         friction,
         has_frictionless=True,
+        cautions=(caution,) if changed else (),
     )
 
 

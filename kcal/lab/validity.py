@@ -2,8 +2,7 @@
 
 from typing import Any
 
-import numpy as np
-
+from kcal.growth.geometry import least_ligament
 from kcal.lab.records import Array
 from kcal.specimen.design import Design
 
@@ -27,13 +26,14 @@ def yield_bounds(
     Shear: l ≥ 4 (K/τ)², ligament ≥ 5.6 (K/τ)² and net stress ≤ τ/2 (Lenkovskyi 2015, eq. 3.29).
     M(T): W − 2a ≥ 1.25 P/(B σ). C(T), and any other opening specimen: ligament ≥ (4/π)(K/σ)² (ASTM E647).
     """
-    lam, zone = size / design.length, 1e3 * (K_max / strength) ** 2
+    lam = size / design.length
     net = design.net_stress(lam, load)
+    ligament = (least_ligament(K_max, strength, design.mode), design.ligament(lam))
     if design.mode == "I":
         if design.handbook == "centre_crack" and net is not None:
             return {"net stress": (net, strength / 1.25)}
-        return {"ligament": (4 / np.pi * zone, design.ligament(lam))}
-    bounds = {"short crack": (4 * zone, size), "ligament": (5.6 * zone, design.ligament(lam))}
+        return {"ligament": ligament}
+    bounds = {"short crack": (4e3 * (K_max / strength) ** 2, size), "ligament": ligament}
     return bounds if net is None else bounds | {"net stress": (net, strength / 2)}
 
 

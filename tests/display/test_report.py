@@ -13,10 +13,11 @@ import kcal
 from kcal.calibration.drawing import draw
 from kcal.calibration.file import save_calibration
 from kcal.display.chart import Chart, Series, chart_svg
-from kcal.display.curves import calibration_chart, reproportioned, residual_chart
+from kcal.display.curves import calibration_chart, residual_chart
 from kcal.display.report import report_html, write_report
 from kcal.display.sketch import sketch_svg
 from kcal.display.solution import solution_chart
+from kcal.lab.proportions import reproportioned
 from kcal.specimen.design import load_design, make_design
 from kcal.specimen.settings import choose_settings
 

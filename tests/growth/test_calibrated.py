@@ -1,9 +1,12 @@
 """Lives on calibrations that kcal has computed, against the closed forms of the same specimens."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import kcal
+from kcal.growth.catalogue import MATERIALS
 
 PARIS = {"law": "paris", "constants": {"C": 1e-11, "n": 3}, "ratio": 0}
 
@@ -42,3 +45,26 @@ def test_rubbing_faces_in_compression_give_the_exact_life_of_an_inclined_crack()
     assert any("friction has memory" in warning for warning in life.warnings)
     with pytest.raises(kcal.InputError, match="negative load"):
         kcal.life(**given, load=400)
+
+
+def test_a_calibrated_strip_is_no_stronger_than_its_net_section():
+    calibration = kcal.calibrate("mt", lam="0.2:0.5:0.1", jobs=1)
+    life = kcal.life(calibration=calibration, material="65G-600-I", load="40kN", ratio=0.1, from_size=8)
+    assert life.residual_strength == pytest.approx(910 * 1.1 * (60 - 16))  # σ_0.2 B (W − 2a)
+    assert life.history[0].stress == pytest.approx(40e3 / (60 * 1.1))
+    assert any("net section yields" in warning for warning in life.warnings)
+
+
+@pytest.mark.parametrize(
+    ("dimensions", "warned"), [({}, False), ({"H": 55.6, "t0": 2.2, "b": 144}, False), ({"H": 20}, True)]
+)
+def test_the_published_fit_is_for_the_published_proportions(dimensions, warned):
+    given = {"material": "65G-600", "load": "2kN", "ratio": -1, "from_size": 60}
+    life = kcal.life(geometry="ibeam-published", dimensions=dimensions, **given)
+    assert any("other proportions" in warning for warning in life.warnings) == warned
+
+
+def test_constants_from_a_calibration_are_warned_of_on_the_published_fit():
+    steel = replace(MATERIALS["65G-600"], reduced_with="calibration of ibeam")
+    life = kcal.life(geometry="ibeam-published", material=steel, load="2kN", ratio=-1, from_size=36)
+    assert any("the life is biased" in warning for warning in life.warnings)

@@ -104,5 +104,5 @@ def test_count_refuses_ambiguous_files_and_never_overwrites_its_input(cli, tmp_p
         (tmp_path / name).write_text(text)
     cli("count", "two.csv").refused("--column load")
     cli("count", "block.csv").refused("not a signal")
-    cli("count", "s.csv", "--out", "s.csv").refused("the signal itself")
+    cli("count", "s.csv", "--out", "s.csv").refused("s.csv", "is an input")
     assert cli("count", "two.csv", "--column", "load=2", "--json").json["total"] == 1

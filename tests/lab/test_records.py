@@ -169,7 +169,7 @@ def test_the_files_written_keep_names_as_text_and_feed_a_life(compact, save, cli
 def test_an_input_is_never_overwritten(compact, save, cli):
     file = save(dict(zip("Na", compact, strict=True)), "points.csv")
     before = file.read_bytes()
-    cli("reduce", file, *CT, "--out", ".").refused("replace an input")
+    cli("reduce", file, *CT, "--out", ".").refused("is an input")
     assert file.read_bytes() == before
 
 

@@ -1,0 +1,36 @@
+"""Whether a specimen still has the proportions for which its formula was published."""
+
+import numpy as np
+
+from kcal.specimen.design import Design, declared, resolve
+from kcal.specimen.expressions import names
+
+_MACHINED = 0.01  # the share by which a real specimen may miss its drawing
+
+
+def reproportioned(design: Design, model: str, tolerance: float = 1e-6) -> list[str]:
+    """The dimensions changed from their defaults, unless the change leaves Y as it was.
+
+    It does if all lengths are scaled alike, but for the uniform thickness of a plane model.
+    """
+    file, defaults = design.file, resolve(design.file, {})
+    idle = {"E", "nu"}
+    if model != "3d" and not file.zones:
+        uniform = [
+            file.thickness,
+            *([file.groove.neck] if file.groove and not file.groove.in_plane_models else []),
+        ]
+        idle |= {name for formula in uniform for name in names(formula, design.scope()) if name == formula}
+    kinds = {name: dimension.kind for name, dimension in declared(file).items() if name not in idle}
+
+    def differing(scale: float) -> list[str]:
+        like = {name: defaults[name] * (scale if kind == "length" else 1) for name, kind in kinds.items()}
+        return [name for name in kinds if not np.isclose(design.dimensions[name], like[name], tolerance, 0)]
+
+    scales = {design.dimensions[name] / defaults[name] for name in kinds if defaults[name]}
+    return min(map(differing, [1.0, *sorted(scales)]), key=len)
+
+
+def beyond_formula(design: Design) -> list[str]:
+    """The dimensions that set a real specimen apart from that of its published formula."""
+    return reproportioned(design, design.file.model, _MACHINED)
