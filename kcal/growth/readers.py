@@ -187,6 +187,8 @@ def read_Y(path: PathLike, reader: Reader, length: float | None) -> tuple[Array,
         raise InputError(f"'{path}' is against λ; set the dimension length, for which size = λ·length")
     first = _LAM if relative else SIZE
     taken = reader.keep("Y", table.take(first, _Y))
+    if relative and taken.source.columns[0].heading.startswith("2"):
+        reader.warnings.append(f"'{path}' is against 2a/W: length = {length:g} mm must be half the width")
     sizes = taken[first.role] * (length if relative and length else 1.0)
     _require_rising(table, sizes, "size")
     _require(table, (sizes >= 0) & (taken["Y"] > 0), "the size or Y is not positive; mend the row")

@@ -61,27 +61,26 @@ def _calibrated(case: Case, asked: float | None, friction: float | None) -> Geom
     if friction is None and low == high:
         friction = low
     sizes, made_at = calibration.size_range, calibration.load
-    grid = np.linspace(sizes[0], sizes[1], 201)
-    calibration.K(grid, made_at, friction)  # refuses a friction that is missing or out of range
-    design, lam = calibration.design, grid / calibration.length
-    errors = calibration.Y_error(lam, friction) * np.abs(design.K_per_Y(lam, made_at) / made_at)
+    calibration.K(sizes[0], made_at, friction)  # refuses a friction that is missing or out of range
+    design = calibration.design
     stress = 1.0 if calibration.load_kind == "stress" else nominal_stress(design)
+    has_net = stress is not None and design.file.Y.net_stress is not None
 
-    def ligament(a: Array) -> Array:
-        return stress / design.net_stress(np.clip(a, *sizes) / design.length, 1.0)
+    def lam(a: Array) -> Array:
+        return np.clip(a, *sizes) / design.length
 
     return Geometry(
         name=f"the {calibration.specimen} calibration",
         unit_K=lambda a: np.maximum(calibration.K(np.clip(a, *sizes), made_at, friction), 0.0) / abs(made_at),
-        unit_error=lambda a: np.interp(a, grid, errors),
+        unit_error=lambda a: calibration.Y_error(lam(a), friction) * design.K_per_Y(lam(a), 1.0),
         modes=(calibration.mode,),
         load_kind=calibration.load_kind,
         size_name=calibration.size_name,
         size_range=sizes,
         length=calibration.length,
         unit_stress=None if stress is None else lambda a: stress,
-        ligament=ligament if stress and design.file.Y.net_stress else None,
-        compliance=lambda a: calibration.compliance(np.clip(a, *sizes) / calibration.length, friction),
+        ligament=(lambda a: stress / design.net_stress(lam(a), 1.0)) if has_net else None,
+        compliance=lambda a: calibration.compliance(lam(a), friction),
         friction=friction if calibration.mode != "I" or asked else None,
         fixed_load=calibration.fixed_load,
         compressive=made_at < 0,

@@ -17,7 +17,7 @@ from kcal.common.tables.headings import fold, load_column
 
 Array = NDArray[Any]
 
-_SIZE = replace(SIZE, names=f"{SIZE.names}, 2a, 2l", required=False)
+_SIZE = SIZE.optional()
 _CYCLES = CYCLES.optional()
 _COMPLIANCE = Column("compliance", "compliance", "C, v/P, податливість, податливость", required=False)
 _MIN_LOAD = Column(
@@ -92,9 +92,6 @@ def _read_file(table: DataTable, load_kind: str) -> tuple[list[Record], Source, 
     readings = [(_CYCLES, i) for i in cycles] + [(measure, i) for i in measured]
     taken = table.take_at(readings + places, gaps=wide)
     values = dict(taken.values)
-    if measure is _SIZE and table.header and re.search(r"(^|\W)2 ?[alаAL]\b", table.names[measured[0]]):
-        values["size"] = values["size"] / 2
-        warnings.append(f"'{table.path}': '{table.header[measured[0]]}' is the whole crack, so it was halved")
     for role in ("stage", "specimen"):
         if role in values:
             values[role] = _filled_down(values[role], table, role)

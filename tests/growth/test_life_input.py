@@ -276,3 +276,21 @@ def test_a_life_loads_no_heavy_library():
         [sys.executable, "-c", script], capture_output=True, check=True, encoding="utf-8", errors="replace"
     )
     assert run.stdout.splitlines()[-1] == "set()"
+
+
+@pytest.mark.parametrize(
+    ("flags", "text", "cycles", "words"),
+    [
+        (f"{PARIS} --spectrum t.csv", "load (%)\n0\n100\n", EXACT, ""),
+        (f"{PARIS} --spectrum t.csv", "max %,min %,count\n100,0,7\n", EXACT, ""),
+        (f"{PARIS} --scale t.csv", "a,scale [%]\n0,50\n5,50\n", 8 * EXACT, ""),
+        (f"{PARIS} --scale t.csv", "2a,scale\n1,1\n5,1\n", EXACT, "halved"),
+        (f"{LAW} --y-table t.csv", "2a [mm],Y\n2,2\n4,2\n", EXACT / 8, "halved"),
+        (f"{LAW} --y-table t.csv --set length=4", "2a/W,Y\n0.25,2\n0.5,2\n", EXACT / 8, "half the width"),
+    ],
+)
+def test_per_cents_and_whole_cracks_are_read_as_headed(life, tmp_path, flags, text, cycles, words):
+    (tmp_path / "t.csv").write_text(text, encoding="utf-8")
+    result = life(f"{flags} {RUN}").json
+    assert (result["stop"], result["cycles"]) == ("size", pytest.approx(cycles, rel=1e-5))
+    assert words in " ".join(result["warnings"])

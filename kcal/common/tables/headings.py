@@ -57,7 +57,7 @@ CYCLES = Column(
 SIZE = Column(
     "size",
     "length",
-    "a, l, length, crack, crack length, crack size, half length, half crack length, crack depth,"
+    "a, l, 2a, 2l, length, crack, crack length, crack size, half length, half crack length, crack depth,"
     "довжина, тріщина, довжина тріщини, півдовжина тріщини, розмір тріщини,"
     "длина, трещина, длина трещины, полудлина трещины, размер трещины",
 )
@@ -145,10 +145,12 @@ def unit_factor(unit: str, kind: str, name: str) -> float:
             raise InputError(f"{name}: '{unit}' has a factor but no unit; write both, as in 10^-3 mm")
     if plain.lower() in _NO_UNIT or (kind == "cycles" and plain.lower() in ("n", "cycle", "count")):
         return factor
+    if kind == "number" and plain == "%":
+        return factor / 100
     if kind == "cycles":
         plain = re.sub(r"^([kKM])\s*(cyc(les?)?)?$", r"\1cycles", plain)
     # A heading in capitals or in small letters loses the case of its unit; only m and M can be confused.
-    same = [known for known in UNITS[kind] if fold(known) == fold(plain) and known != "MN"]
+    same = [known for known in UNITS[kind] if fold(known) == fold(plain) != "" and known != "MN"]
     return factor * unit_size(same[0] if len(same) == 1 else plain, kind, name)
 
 
@@ -193,6 +195,8 @@ def split_heading(heading: str) -> tuple[str, str]:
 def _split_at_unit(text: str) -> tuple[str, str]:
     if text.lower() in ("kcycles", "kilocycles"):
         return "cycles", "kcycles"
+    if text.endswith("%") and len(text) > 1:
+        return text[:-1].strip(), "%"
     if not CYCLES.is_named(text):
         for gap in re.finditer(r"\s+(in|в|у)\s+|\s*[\s_/]\s*", text):
             name, unit = text[: gap.start()], text[gap.end() :].replace("_per_", "/")

@@ -21,6 +21,8 @@ from kcal.common.tables.taken import Source, Taken, TakenColumn
 from kcal.common.text import decode, read_bytes
 from kcal.common.units import bare_unit
 
+_WHOLE_CRACK = re.compile(r"(^|\W)2 ?[alаAL]\b")  # 2a or 2l, where the size is a or l
+
 
 @dataclass(frozen=True)
 class DataTable:
@@ -108,6 +110,7 @@ class DataTable:
         read: dict[str, list[NDArray[Any]]] = {}
         taken: list[TakenColumn] = []
         warnings, marks = list(self._grid.warnings), set()
+        halved: list[str] = []
         for column, index in places:
             if other := next((t for t in taken if t.column == index + 1), None):
                 raise InputError(
@@ -124,6 +127,9 @@ class DataTable:
                 warnings += doubt + ([] if unit else self._unit_in_preamble(column))
                 values, unit = factor * self._parse(cells, mark, index, gaps), unit or bare_unit(column.kind)
                 marks.add(mark)
+            if column.role == "size" and self.header and _WHOLE_CRACK.search(self.names[index]):
+                values = values / 2
+                halved.append(f"'{self.path}': '{self.header[index]}' is the whole crack, so it was halved")
             read.setdefault(column.role, []).append(values)
             taken.append(TakenColumn(column.role, index + 1, self.header[index] if self.header else "", unit))
         form = self._grid.form + (", decimal comma" if "," in marks else "")
@@ -135,7 +141,7 @@ class DataTable:
                 for role, arrays in read.items()
             },
             Source(self.path, form, len(self.lines), tuple(taken), unread),
-            tuple(dict.fromkeys(warnings))[:3],
+            (*tuple(dict.fromkeys(warnings))[:3], *halved[:1]),
         )
 
     def lacks(self, role: str) -> InputError:
