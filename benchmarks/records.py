@@ -8,13 +8,12 @@ import json
 import os
 import platform
 import re
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
+from measure import measure
 from scipy.integrate import cumulative_trapezoid
 
 from kcal.specimen.handbook import compact_tension
@@ -47,19 +46,11 @@ def write_records(folder: Path) -> tuple[Path, Path]:
 
 def timed(*words: object) -> tuple[float, float]:
     """The best time of a Python process, and the exponent that it printed."""
-    seconds = []
-    for _ in range(REPEATS):
-        with tempfile.TemporaryFile() as output:
-            start = time.perf_counter()
-            subprocess.run(
-                [sys.executable, *map(str, words)], stdout=output, stderr=subprocess.DEVNULL, check=True
-            )
-            seconds.append(time.perf_counter() - start)
-            output.seek(0)
-            text = output.read().decode()
-    if text.startswith("{"):
-        return min(seconds), json.loads(text)["paris"]["n"]
-    return min(seconds), float(re.findall(r"K\^([\d.]+)", text)[0])
+    costs = (measure([sys.executable, *map(str, words)]) for _ in range(REPEATS))
+    best = min(costs, key=lambda cost: cost.seconds)
+    if best.output.startswith("{"):
+        return best.seconds, json.loads(best.output)["paris"]["n"]
+    return best.seconds, float(re.findall(r"K\^([\d.]+)", best.output)[0])
 
 
 def main() -> int:
