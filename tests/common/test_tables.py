@@ -123,6 +123,8 @@ def test_headings_in_three_languages_carry_their_units(table, cycles, per_cycles
         ("0,12.5,5\n10,13,5", "no header.*--column"),
         ("N,a\n", "no rows of numbers"),
         ("", "empty"),
+        ("N,a\n0,14.2\n16,736,14.6\n32,410,15.1\n", "line 3 has 3 cells"),
+        ("N a\n0 14.2\n16 736 14.6\n32 410 15.1\n", "line 2 has 2 cells"),
     ],
 )
 def test_a_damaged_or_ambiguous_file_is_refused_with_its_cause(table, content, words):

@@ -107,7 +107,9 @@ def arrange(
     start = _first_data_row(top, where)
     width = max(map(_used, top[start : start + 20]))
     header = _header(above(start, width), width)
-    if (not header or _used(header) != width) and _corner_is_open(top[start:]):
+    # Under a line of words only R values head a table. Other numbers are a row with no thousands to split.
+    ratios = _used(header) != width and not any(re.match("[1-9]", cell) for cell in top[start])
+    if (not header or ratios) and _corner_is_open(top[start:]):
         header, start = ["", *filter(None, top[start])], start + 1
     columns = columns_from(start)
     filled = [i for i, column in enumerate(columns) if any(column)]
