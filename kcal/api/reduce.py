@@ -100,7 +100,6 @@ def reduce(
     source = source_of_K(body, using, f, lam, maximum)
     if stress is not None and maximum is not None:
         source = replace(source, stated_stress=stress / maximum)
-    warnings += source.cautions
     for i, record in enumerate(read):
         read[i], notes = with_sizes(record, source)
         warnings += notes

@@ -59,20 +59,26 @@ def on_coverage(rate: Array) -> list[str]:
     return [f"fewer than {POINTS_A_DECADE} valid points a decade of rate: {spans} m/cycle"] if spans else []
 
 
-def on_line(found: Characteristics, paris: Paris, points: Points) -> list[str]:
-    """What would make the fitted line mislead."""
-    (low, high), fitted, cautions = paris.window, points.fitted, []
-    if high < _LEAST_K:
+def on_bias(paris: Paris, points: Points) -> list[str]:
+    """Signs that the constants themselves are wrong."""
+    fitted, cautions = points.fitted, []
+    if paris.window[1] < _LEAST_K:
         cautions.append(f"K stays below {_LEAST_K} MPa√m; check the load, for a bare number is in N, not kN")
-    if found.scatter > MOST_SCATTER:
-        cautions.append(
-            f"the scatter band is {found.scatter:.3g} in rate; the middle part allows {MOST_SCATTER}"
-        )
     log_line = np.log(paris.C) + paris.n * np.log(getattr(points, paris.against)[fitted])
     if (bias := np.mean(points.rate[fitted] / np.exp(log_line))) > _MOST_BIAS:
         cautions.append(
             f"the mean rate is {bias:.2f} times the line's: scatter this wide biases a fit of logarithms;"
             " if it is noise in the length, give --step or --method poly7"
+        )
+    return cautions
+
+
+def on_line(found: Characteristics, paris: Paris, points: Points) -> list[str]:
+    """What would make the fitted line mislead."""
+    (low, high), cautions = paris.window, []
+    if found.scatter > MOST_SCATTER:
+        cautions.append(
+            f"the scatter band is {found.scatter:.3g} in rate; the middle part allows {MOST_SCATTER}"
         )
     start, end = (None if bend.note else bend.value for bend in (found.K_12, found.K_23))
     start, end = max(start or low, low), min(end or high, high)

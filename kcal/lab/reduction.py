@@ -113,7 +113,6 @@ def _material(
         friction=source.friction,
         reduced_with=source.name,
         source=f"{choices.method} rates of {', '.join(Path(s.file).name for s in sources)}",
-        notes=fit.notes,
     )
 
 
@@ -181,6 +180,9 @@ def reduce_readings(
     own_line = fit.name == ("paris-kmax" if source.shear else "paris") and len(fit.fitted) == 2
     curve = None if own_line else _curve(source, points[used], against, fit, choices.law)
     fit = as_isothermal(fit, choices.isothermal) if choices.isothermal else fit
+    # Whoever uses the material file later has not seen these warnings, so the file keeps them.
+    doubts = [*source.cautions, *advice.on_bias(paris, points), *notes]
+    kept = (*fit.notes, *(f"from the material's reduction: {doubt}" for doubt in doubts))
     return Reduction(
         specimen=source.design.name,
         dimensions=FrozenMap(source.design.dimensions),
@@ -195,7 +197,7 @@ def reduce_readings(
         closing=closing,
         falls=falls,
         points=points,
-        material=_material(source, points[used], fit, choices, sources),
+        material=replace(_material(source, points[used], fit, choices, sources), notes=kept),
         curve=curve,
-        warnings=(*warnings, *fit.notes, *notes),
+        warnings=(*warnings, *fit.notes, *doubts),
     )

@@ -46,3 +46,14 @@ def test_a_life_inside_a_reversed_test_is_inside_its_range(compact, save):
 def test_kilonewtons_given_as_a_bare_number_are_warned_of(compact, save):
     file = save(dict(zip("Na", compact, strict=True)))
     assert says(kcal.reduce(file, specimen="ct", load=8, ratio=0.1), "check the load")
+
+
+def test_a_life_repeats_that_its_material_was_fitted_to_noise(compact, save):
+    N, a = compact
+    # Steps of 0.05 and 0.45 mm, whose geometric mean is 0.6 of the true 0.25.
+    noisy = a + 0.1 * (-1.0) ** np.arange(a.size)
+    given = {"load": "8kN", "ratio": 0.1}
+    material = kcal.reduce(save({"N": N, "a": noisy}), specimen="ct", **given).material
+    life = kcal.life(geometry="ct", material=material, from_size=12, to_size=32, **given)
+    assert life.cycles == pytest.approx(N[-1] / 0.6, rel=0.1)
+    assert says(life, "biases a fit") and says(life, "of the measured life")
