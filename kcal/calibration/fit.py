@@ -49,9 +49,13 @@ class _Bend:
         return f"{self.c:.{digits}g}*max(0, f + {line})" + ("" if self.k == 1 else f"**{self.k:g}")
 
 
-def _scale(values: np.ndarray) -> np.ndarray:
-    largest = np.nanmax(np.abs(values), axis=1)
+def error_scale(largest: np.ndarray) -> np.ndarray:
+    """What a fit's errors are shares of: the `largest` value at each λ, but no less than 1 % of any."""
     return np.maximum(largest, 0.01 * largest.max() or 1.0)
+
+
+def _scale(values: np.ndarray) -> np.ndarray:
+    return error_scale(np.nanmax(np.abs(values), axis=1))
 
 
 def _misses(formula: str, lam: np.ndarray, f: np.ndarray, values: np.ndarray) -> np.ndarray:
@@ -76,13 +80,15 @@ def fit_surface(lam: np.ndarray, f: np.ndarray, values: np.ndarray, end: float, 
     # Nothing is gained by following A and B more closely than the lines follow their points.
     leftover = (straight - lines[:, :1] - lines[:, 1:].sum(axis=1, keepdims=True) * f) / scale[:, None]
     noise = max(noise, float(np.abs(leftover[used]).max()))
-    A = fit_curve(lam, lines[:, 0], scale, end, noise, knots=False)
+    # At a single friction, A holds the change of regime that B would.
+    A = fit_curve(lam, lines[:, 0], scale, end, noise, knots=bool(len(f) == 1 and f[0] > 0))
     B = fit_curve(lam, -lines[:, 1], scale / f[-1], end, noise, knots=True) if varies else None
 
     def formula(digits: int) -> str:
         text = A.formula(digits) + (f" - f*({B.formula(digits)})" if B else "")
         text = (text + (f" + {bend.formula(digits)}" if bend else "")).replace("+ -", "- ")
-        return f"max(0, {text})" if locked.any() else text
+        dips = np.nanmin(values) > 0 > Fit(text, 0.0)(np.linspace(lam[0], lam[-1], 201)[:, None], f).min()
+        return f"max(0, {text})" if locked.any() or dips else text
 
     exact = _misses(formula(17), lam, f, values)
     text = next(

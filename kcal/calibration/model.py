@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from kcal.calibration.drawing import Drawing
-from kcal.calibration.fit import Fit
+from kcal.calibration.fit import Fit, error_scale
 from kcal.calibration.points import Point
 from kcal.common.errors import InputError
 from kcal.common.results import HIDDEN, Block, Result, Table, percent
@@ -128,7 +128,8 @@ class Calibration(Result):
         rows = _by_lam(self.points + self.extra_points)
         levels = list(rows)
         mesh = [np.interp(f, [p.friction for p in r], [p.Y * p.Y_error for p in r]) for r in rows.values()]
-        largest = np.interp(lam, levels, [max(p.Y for p in row) for row in rows.values()])
+        tops = np.array([max(p.Y for p in row) for row in rows.values()])
+        largest = np.interp(lam, levels, error_scale(tops))
         return np.interp(lam, levels, mesh) + largest * (self.fit.max_error + (self.fit.cv_error or 0))
 
     @property

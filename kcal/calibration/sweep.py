@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,7 +19,14 @@ from kcal.common.workers import Workers
 from kcal.specimen.design import Design
 from kcal.specimen.settings import Settings
 
-_LEAST_VALUES = 5  # across a range, for cross-validation to mean something
+# The widest gap between points, for cross-validation to mean something:
+_WIDEST_SHARE = 0.25  # of the range
+_WIDEST_LAM = 0.1  # of the upper limit of λ
+_WIDEST_CORNER = {False: 0.02, True: 0.05}  # the same at a corner, without and with a range of friction
+_WIDEST_NEAR = 2.0  # of its distance from a limit of λ
+
+_SLACK = 1e-6  # for the rounding in a gap
+_ROUNDS = 3  # of further crack lengths where the fit is in doubt
 _GOAL = {False: 2e-3, True: 1e-2}  # of the cross-validated error, without and with a range of friction
 
 
@@ -58,23 +65,47 @@ class Sweep:
         return [point for lam in lams for f, point in sorted(kept[lam].items()) if f in wanted]
 
 
-def _filled(values: Sequence[float]) -> list[float]:
-    """With the widest gaps halved until there are enough values."""
-    values = list(values)
-    while 1 < len(values) < _LEAST_VALUES:
-        i = int(np.diff(values).round(12).argmax())
-        values.insert(i + 1, middle(values[i], values[i + 1]))
-    return values
+def _filled(
+    values: Sequence[float], wide: Callable[[float, float], bool] = lambda a, b: False
+) -> list[float]:
+    """With every gap halved that is `wide`, or too large a share of the range."""
+    most = _WIDEST_SHARE * (values[-1] - values[0]) * (1 + _SLACK)
+
+    def after(a: float, b: float) -> list[float]:
+        m = middle(a, b)
+        return [*after(a, m), *after(m, b)] if a < m < b and (b - a > most or wide(a, b)) else [b]
+
+    return [values[0], *(value for pair in itertools.pairwise(values) for value in after(*pair))]
 
 
-def _first_grid(lams: Sequence[float], frictions: Sequence[float]) -> tuple[list[float], list[float]]:
+def _first_grid(
+    lams: Sequence[float], frictions: Sequence[float], limits: tuple[float, float]
+) -> tuple[list[float], list[float]]:
     """The grid asked for, with what the fit needs besides.
 
-    Friction changes the regime of the faces near the ends of the range, just where cross-validation
-    is blind, so the two end intervals are halved.
+    Cross-validation sees only the points, so none may be far from the next; and near a limit of λ, Y changes
+    over the distance to that limit. Friction changes the regime of the faces near the ends of the range,
+    just where cross-validation is blind, so the two end intervals are halved.
     """
-    ends = [middle(*lams[:2]), middle(*lams[-2:])] if len(lams) > 1 and len(frictions) > 1 else []
-    return _filled(sorted({*lams, *ends})), _filled(frictions)
+    low, high = limits
+
+    def wide(a: float, b: float) -> bool:
+        return b - a > min(_WIDEST_LAM * high, _WIDEST_NEAR * min(a - low, high - b)) * (1 + _SLACK)
+
+    ends = [middle(*lams[:2]), middle(*lams[-2:])] if len(lams) > 1 and frictions[-1] > 0 else []
+    return _filled(sorted({*lams, *ends}), wide), _filled(frictions)
+
+
+def _corners(points: Sequence[Point], frictions: Sequence[float], end: float) -> list[float]:
+    """The middle of each wide gap across which rubbing faces change their regime, for Y has a corner there.
+
+    The tip may open, or the faces cease to stick. Over a range of friction the fit's bend follows the latter.
+    """
+    ranged = len(frictions) > 1
+    regime = {p.lam: (p.K_I > 0, ranged or p.faces[1] > 0) for p in points if p.friction == frictions[-1] > 0}
+    widest = _WIDEST_CORNER[ranged] * end * (1 + _SLACK)
+    gaps = itertools.pairwise(sorted(regime))
+    return [middle(a, b) for a, b in gaps if regime[a] != regime[b] and b - a > widest]
 
 
 def _grid(points: Sequence[Point], name: str) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -95,18 +126,22 @@ def run(sweep: Sweep, lams: Sequence[float], frictions: Sequence[float]) -> Cali
     """Calibrate on the rising grid of `lams` and `frictions`."""
     design, settings, goal = sweep.design, sweep.settings, _GOAL[len(frictions) > 1]
     end = design.lam_limits[1]
-    all_lams, all_frictions = _first_grid(lams, frictions)
+    all_lams, all_frictions = _first_grid(lams, frictions, design.lam_limits)
     points = sweep.points(all_lams, all_frictions)
+    while corners := _corners(points, frictions, end):
+        points += sweep.points(corners, all_frictions)
     drawn = sweep.workers.run(draw, [(design, lams[len(lams) // 2], settings)])
     fit = _fit(points, "Y", end)
     ((_, drawing),) = drawn
     if isinstance(drawing, KcalError):
         raise drawing
-    if fit.worst_lam is not None and (fit.cv_error or 0) > goal:
+    for _ in range(_ROUNDS):
+        if fit.worst_lam is None or (fit.cv_error or 0) <= goal:
+            break
+        all_lams = sorted({p.lam for p in points})
         i = all_lams.index(fit.worst_lam)
-        points += sweep.points(
-            [middle(*all_lams[i - 1 : i + 1]), middle(*all_lams[i : i + 2])], all_frictions
-        )
+        more = {middle(*all_lams[i - 1 : i + 1]), middle(*all_lams[i : i + 2])} - {*all_lams}
+        points += sweep.points(sorted(more), all_frictions)
         fit = _fit(points, "Y", end)
     asked = [p for p in points if p.lam in lams and p.friction in frictions]
     return Calibration(
@@ -134,9 +169,9 @@ def run(sweep: Sweep, lams: Sequence[float], frictions: Sequence[float]) -> Cali
 
 def _doubts(fit: Fit, goal: float) -> list[str]:
     error = fit.cv_error or fit.max_error
-    return [f"the fit may miss by {error:.2%} between points; add values of λ, or narrow the range"] * (
-        error > goal
-    )
+    # More points cannot help a formula that misses those it has.
+    remedy = "add values of λ, or narrow the range" if fit.max_error <= goal else "narrow the range of λ or f"
+    return [f"the fit may miss by {error:.2%} between points; {remedy}"] * (error > goal)
 
 
 def _summarised(points: Iterable[Point]) -> list[str]:

@@ -40,3 +40,9 @@ def test_one_point_gives_its_value():
     assert fit_surface(np.array([0.5]), np.array([0.3]), np.array([[2.5]]), 1.0)(0.5, 0.3) == pytest.approx(
         2.5
     )
+
+
+def test_a_crack_that_nearly_locks_gets_no_negative_Y():
+    lam = np.linspace(0.36, 0.8, 7)
+    fit = fit_surface(lam, np.ones(1), 1e-3 + 9 * np.maximum(lam - 0.45, 0)[:, None], 1.0)
+    assert fit(np.linspace(0.36, 0.8, 201), 1.0).min() >= 0  # Y is a magnitude
