@@ -29,7 +29,7 @@ from kcal.lab.window import parse_window
 if TYPE_CHECKING:
     from kcal.calibration.model import Calibration
 
-_FILES = ("points.csv", "material.toml", "reduction.json", "diagram.png", "diagram.pdf")
+_FILES = ("rates.csv", "material.toml", "reduction.json", "diagram.png", "diagram.pdf")
 
 
 def reduce(
@@ -71,7 +71,7 @@ def reduce(
     law, constants: the law to fit (Paris by default), and constants of it to hold fixed.
     nominal_stress: the stress at `load`, for a tip-opening law on a specimen that defines none.
     table: overrides for reading the records.
-    out: a folder for points.csv, material.toml, reduction.json, diagram.png and diagram.pdf.
+    out: a folder for rates.csv, material.toml, reduction.json, diagram.png and diagram.pdf.
     """
     paths = [records] if isinstance(records, str | os.PathLike) else list(records)
     body = find_specimen(specimen, dimensions, calibration)

@@ -22,7 +22,7 @@ _LENGTH = {"mm": 1.0, "m": 1e3, "cm": 10.0, "µm": 1e-3, "nm": 1e-6, "in": _INCH
 
 # The first unit of each kind is the bare one.
 UNITS: dict[str, dict[str, float]] = {
-    "number": {"": 1.0},
+    "number": {"": 1.0, "%": 0.01},
     "length": _LENGTH,
     "force": {"N": 1.0, "kN": 1e3, "MN": 1e6, "kgf": _KGF, "tf": 1e3 * _KGF, "lbf": _LBF, "kip": 1e3 * _LBF},
     "torque": {

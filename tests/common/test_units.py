@@ -19,6 +19,7 @@ from kcal.common.units import quantities, quantity
         ("1e-4mm/cycle", "rate", 1e-7),
         ("212F", "temperature", 100),
         ("−1", "number", -1),
+        ("0.5 %", "number", 0.005),
     ],
 )
 def test_conversions_match_the_definitions_of_the_units(text, kind, bare):

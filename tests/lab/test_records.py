@@ -140,7 +140,7 @@ def test_the_files_written_keep_names_as_text_and_feed_a_life(compact, save, cli
     names = ["=SUM(A1)", "<b>$x^$</b>"]
     file = save({"specimen": np.repeat(names, N.size), "N": [*N, *N], "a": [*a, *a]})
     printed = cli("reduce", file, *CT, "--out", "out", "--json").json
-    with Path("out/points.csv").open(encoding="utf-8-sig") as stream:
+    with Path("out/rates.csv").open(encoding="utf-8-sig") as stream:
         rows = list(csv.DictReader(stream))
     assert {row["specimen"] for row in rows} == {"'=SUM(A1)", names[1]}
     assert [float(row["rate [m/cycle]"]) for row in rows] == pytest.approx(
@@ -167,7 +167,7 @@ def test_the_files_written_keep_names_as_text_and_feed_a_life(compact, save, cli
 
 
 def test_an_input_is_never_overwritten(compact, save, cli):
-    file = save(dict(zip("Na", compact, strict=True)), "points.csv")
+    file = save(dict(zip("Na", compact, strict=True)), "rates.csv")
     before = file.read_bytes()
     cli("reduce", file, *CT, "--out", ".").refused("is an input")
     assert file.read_bytes() == before

@@ -145,8 +145,6 @@ def unit_factor(unit: str, kind: str, name: str) -> float:
             raise InputError(f"{name}: '{unit}' has a factor but no unit; write both, as in 10^-3 mm")
     if plain.lower() in _NO_UNIT or (kind == "cycles" and plain.lower() in ("n", "cycle", "count")):
         return factor
-    if kind == "number" and plain == "%":
-        return factor / 100
     if kind == "cycles":
         plain = re.sub(r"^([kKM])\s*(cyc(les?)?)?$", r"\1cycles", plain)
     # A heading in capitals or in small letters loses the case of its unit; only m and M can be confused.
