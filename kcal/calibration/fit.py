@@ -62,6 +62,11 @@ def _misses(formula: str, lam: np.ndarray, f: np.ndarray, values: np.ndarray) ->
     return np.nan_to_num(Fit(formula, 0.0)(lam[:, None], f) - values) / _scale(values)[:, None]
 
 
+def measured(formula: str, lam: np.ndarray, f: np.ndarray, values: np.ndarray) -> Fit:
+    """The `formula`, with its largest miss on this grid."""
+    return Fit(formula, float(np.abs(_misses(formula, lam, f, values)).max()))
+
+
 def fit_surface(lam: np.ndarray, f: np.ndarray, values: np.ndarray, end: float, noise: float = 0.0) -> Fit:
     """The cross-validated formula for `values` on the rising grid (λ, f), with NaN where there is none.
 
@@ -96,7 +101,7 @@ def fit_surface(lam: np.ndarray, f: np.ndarray, values: np.ndarray, end: float, 
         for t in map(formula, range(5, 18))
         if np.abs(_misses(t, lam, f, values) - exact).max() < max(_ROUNDING, noise / 30)
     )
-    error = float(np.abs(_misses(text, lam, f, values)).max())
+    error = measured(text, lam, f, values).max_error
     if len(lam) < 3:
         return Fit(text, error)
     left_out = np.abs(A.left_out[:, None] - f * (B.left_out[:, None] if B else 0)).max(axis=1) / scale
@@ -139,4 +144,4 @@ def fit_four_terms(lam: np.ndarray, f: np.ndarray, values: np.ndarray) -> Fit:
     text = signed_sum(c[:count], names, 4) + (
         f" - f*({signed_sum(c[count:], names, 4)})" if len(f) > 1 else ""
     )
-    return Fit(text, float(np.abs(_misses(text, lam, f, values)).max()))
+    return measured(text, lam, f, values)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kcal.calibration.drawing import draw
-from kcal.calibration.fit import Fit, fit_four_terms, fit_surface
+from kcal.calibration.fit import Fit, fit_four_terms, fit_surface, measured
 from kcal.calibration.model import FORMAT, Calibration, MeshSummary, Range
 from kcal.calibration.points import Point, compute, middle
 from kcal.calibration.store import Store
@@ -157,7 +157,7 @@ def run(sweep: Sweep, lams: Sequence[float], frictions: Sequence[float]) -> Cali
         mesh=MeshSummary(settings.density, settings.tol, max(p.dofs for p in points)),
         range=Range((lams[0], lams[-1]), (frictions[0], frictions[-1])),
         fit=fit,
-        four_term_fit=fit_four_terms(*_grid(asked, "Y")),
+        four_term_fit=measured(fit_four_terms(*_grid(asked, "Y")).formula, *_grid(points, "Y")),
         compliance_fit=_fit(points, "compliance", end),
         points=tuple(asked),
         extra_points=tuple(p for p in points if p not in asked),

@@ -37,3 +37,9 @@ def test_where_the_crack_is_locked_the_fit_still_has_an_error():
     sound = kcal.calibrate("mt", lam="0.4,0.5", jobs=1)
     locked = replace(sound, points=(replace(sound.points[0], Y=0.0), sound.points[1]), fit=Fit("lam", 0.1))
     assert locked.Y_error(0.4) > 0
+
+
+def test_a_straight_line_through_two_points_is_not_called_exact():
+    line = kcal.calibrate("mt", lam="0.1,0.7", jobs=1).four_term_fit
+    isida = {0.1: 1.0060, 0.4: 1.1094, 0.7: 1.4882}
+    assert line.max_error > 0.99 * ((isida[0.1] + isida[0.7]) / 2 / isida[0.4] - 1)
