@@ -4,6 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from kcal.common.files import PathLike
+from kcal.common.results import percent
 from kcal.display.figures import COLOURS, drawing, literal
 from kcal.growth.results import LifeResult, MonteCarlo, Outcome
 
@@ -39,7 +40,7 @@ def _growth(axes: Axes, life: LifeResult) -> None:
     end = life.stop if life.stop in _ENDS else None
     axes.plot(N[-1], sizes[-1], _ENDS.get(life.stop, "o"), color=COLOURS[0], ms=7, label=end, clip_on=False)
     if life.band and life.required_life is None:
-        label = f"end with $K$ ± {100 * life.band.error:.2g} %"
+        label = f"end with $K$ ± {percent(life.band.error)}"
         _ends(
             axes,
             [life.band.high_K, life.band.low_K],

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from kcal.fem.contact import STUCK
 from kcal.fracture.field import Field
 
 # Rings of quadratic elements miss K by about this times (size/distance)⁴, as Williams' field shows.
@@ -13,13 +14,18 @@ def relative_error(fine: float, coarse: float, field: Field, coarse_field: Field
 
     The first term is Richardson's for second order. Smooth parts converge at fourth order, which leaves
     a margin for corners. The second term stays when two meshes agree by chance; it is of third order
-    where the faces change state, since that edge falls anywhere within an element.
+    where the faces change state, since that edge falls anywhere within an element. Where they stick,
+    the traction is singular in shear too, and both terms converge more slowly.
     A ready mesh is refined evenly, not toward the tip, and converges only at first order.
     """
     if fine == 0:
         return float(coarse != 0)
     layout, rough = field.tip.mesh.layout, coarse_field.tip.mesh.layout
     growth = layout.resolution.growth
-    gain = 2 if layout.design.is_ready_mesh else (rough.resolution.growth / growth) ** 2
-    order = 3 if np.ptp(field.state.contact.state) else 4
+    states = field.state.contact.state
+    mixed, gripping = np.ptp(states) > 0, (states == STUCK).any()
+    gain = (
+        2 if layout.design.is_ready_mesh else (rough.resolution.growth / growth) ** (1.5 if gripping else 2)
+    )
+    order = 4 if not mixed else 2 if gripping else 3
     return abs(1 - coarse / fine) / (gain - 1) + _RINGS * growth**order

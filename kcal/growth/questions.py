@@ -23,6 +23,7 @@ def residual_strength(crack: Crack, sizes: Array) -> Array:
         return np.isinf(crack.rates(crack.tips(sizes, load, R, scaled=False))).any(axis=0)
 
     K = np.max([tip.K_max for tip in crack.tips(sizes, 1.0, R, scaled=False)], axis=0)
+    K = np.where(K > 0, K, 1.0)  # a locked crack has no K, and no load breaks it
     low, high = 1e-6 / K, 1e4 / K  # MPa√m: no material is weaker or tougher
     possible = breaks(high)
     for _ in range(40 if possible.any() else 0):

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from kcal.common.results import HIDDEN, Block, Result, Table
+from kcal.common.results import HIDDEN, Block, Result, Table, percent
 from kcal.common.units import bare_unit
 from kcal.growth.path import spread
 from kcal.growth.thermal import Equivalent
@@ -176,7 +176,7 @@ class LifeResult(Result):
     def _others(self) -> list[tuple[Any, ...]]:
         outcomes = {"K-based model": self.k_based}
         if self.band:
-            error = f"{100 * self.band.error:.2g} %"
+            error = percent(self.band.error)
             outcomes |= {f"K higher by {error}": self.band.high_K, f"K lower by {error}": self.band.low_K}
         return [
             (

@@ -77,3 +77,13 @@ def test_a_solution_is_immutable():
         solution.Y = 1
     with pytest.raises(TypeError):
         solution.dimensions["W"] = 1
+
+
+@pytest.mark.parametrize(("lam", "friction"), [(0.39, 0.7), (0.43, 1.0), (0.54, 1.0)])
+def test_the_estimate_covers_partly_stuck_faces(lam, friction):
+    """Against the same model at three times the density."""
+    default, fine = (
+        kcal.solve("ibeam", lam, friction=friction, model="plane-stress", density=d) for d in (1, 3)
+    )
+    assert default.contact.stuck > 0
+    assert abs(default.Y / fine.Y - 1) < default.Y_error

@@ -68,3 +68,12 @@ def test_constants_from_a_calibration_are_warned_of_on_the_published_fit():
     steel = replace(MATERIALS["65G-600"], reduced_with="calibration of ibeam")
     life = kcal.life(geometry="ibeam-published", material=steel, load="2kN", ratio=-1, from_size=36)
     assert any("the life is biased" in warning for warning in life.warnings)
+
+
+def test_a_locked_crack_arrests():
+    """Closed form: in compression at 45° the faces lock for f ≥ 1."""
+    calibration = kcal.calibrate("inclined", lam="0.01,0.02", friction=1.2, load=-100, jobs=1)
+    life = kcal.life(
+        calibration=calibration, material="65G-600", friction=1.2, load=-400, ratio=0, from_size=6
+    )
+    assert (life.stop, life.cycles) == ("arrest", None)
