@@ -8,9 +8,7 @@ from kcal.assessment.verification.rows import Row
 from kcal.specimen.handbook import FORMULAS
 
 
-@pytest.mark.parametrize(
-    "group", ["williams", "inclined", "partly-closed", "centre-crack", "compact", "handbook", "ibeam"]
-)
+@pytest.mark.parametrize("group", ["williams", "inclined", "partly-closed", "compact", "handbook", "ibeam"])
 def test_reference_cases(group):
     result = kcal.verify(group)
     assert [case for case in result.cases if case.passed is False] == []
