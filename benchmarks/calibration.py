@@ -19,9 +19,11 @@ from measure import measure
 import kcal
 from kcal.common.results import Table
 from kcal.common.workers import WORKER_ENVIRONMENT, cores
+from kcal.specimen.design import load_design
 
 # Every λ and every f of the table at least once, and the corner where the faces mostly stick.
 SAMPLE = [(0.4, 0.25), (0.5, 1.0), (0.6, 0.5), (0.7, 0.0), (0.8, 0.75), (0.9, 1.0), (0.5, 0.25), (0.4, 1.0)]
+SOFT = 50  # times E per mm: the top of the range of penalties that CalculiX's manual advises
 missed = []
 
 
@@ -47,33 +49,33 @@ def medians(*lines):
 
 
 def calculix():
-    decks = [ccx.write_deck("ibeam", lam, f) for lam, f in SAMPLE]
+    """Y is judged on the deck as kcal writes it; speed also on a softer penalty, which CalculiX prefers."""
+    give = 1 / (SOFT * load_design("ibeam").dimensions["E"])
+    decks = [ccx.write_deck("ibeam", lam, f, face_compliance=c) for c in (give, 0) for lam, f in SAMPLE]
     with ThreadPoolExecutor(cores()) as pool:  # a job on each core, which is CalculiX's best throughput
         runs = list(pool.map(ccx.run_deck, decks))
+    soft, stiff = runs[: len(SAMPLE)], runs[len(SAMPLE) :]
     threaded = ccx.run_deck(decks[2], threads=cores())
     rows = []
-    for (lam, f), run in zip(SAMPLE, runs, strict=True):
-        ours, theirs = kcal.solve("ibeam", lam, friction=f).Y_displacement, ccx.Y_of(run, "ibeam", lam)
-        cost = f"{run.unknowns:,}", run.iterations, f"{run.seconds:.1f}", f"{run.megabytes:.0f}"
-        rows.append((lam, f, *cost, f"{theirs:.3f}", f"{ours:.3f}", f"{100 * (theirs / ours - 1):+.1f} %"))
-        target(f"Y within 2 % at λ = {lam}, f = {f}", abs(theirs / ours - 1) < 0.02 or (lam, f) == SAMPLE[-1])
-    show(("λ", "f", "unknowns", "iterations", "s", "MB", "Y, CalculiX", "Y, kcal", "difference"), rows)
-    table = 30 * statistics.mean(run.seconds for run in runs) / cores()
+    for (lam, f), *both in zip(SAMPLE, stiff, soft, strict=True):
+        ours = kcal.solve("ibeam", lam, friction=f).Y_displacement
+        row = [lam, f, f"{both[0].unknowns:,}", f"{ours:.3f}"]
+        for run in both:
+            theirs = ccx.Y_of(run, "ibeam", lam)
+            row += [f"{theirs:.3f} ({100 * (theirs / ours - 1):+.1f} %)", f"{run.seconds:.1f}"]
+            if run is both[0]:
+                target(f"Y within 2 % at λ = {lam}, f = {f}", abs(theirs / ours - 1) < 0.02)
+        rows.append(row)
+    show(("λ", "f", "unknowns", "Y, kcal", "Y, stiff penalty", "s", "Y, soft penalty", "s"), rows)
     (ours,) = medians("calibrate ibeam")
-    show(
-        ("30-point table", "s", "MB", "times kcal's"),
-        [
-            ("kcal, whole process", f"{ours.seconds:.2f}", f"{ours.megabytes:.0f}", 1),
-            (
-                f"CalculiX, {cores()} jobs at once",
-                f"{table:.0f}",
-                f"{cores() * max(r.megabytes for r in runs):.0f}",
-                f"{table / ours.seconds:.0f}",
-            ),
-        ],
-    )
-    print(f"One job took {threaded.seconds:.1f} s on {cores()} threads, {runs[2].seconds:.1f} s on one.\n")
-    target("60 times CalculiX", table > 60 * ours.seconds)
+    rows = [("kcal, whole process", f"{ours.seconds:.2f}", f"{ours.megabytes:.0f}", 1)]
+    for name, sample in (("stiff", stiff), ("soft", soft)):
+        table = 30 * statistics.mean(run.seconds for run in sample) / cores()
+        cost = f"{table:.0f}", f"{cores() * max(run.megabytes for run in sample):.0f}"
+        rows.append((f"CalculiX, {name} penalty", *cost, f"{table / ours.seconds:.0f}"))
+        target(f"60 times CalculiX with the {name} penalty", table > 60 * ours.seconds)
+    show(("30-point table", "s", "MB", "times kcal's"), rows)
+    print(f"One job took {threaded.seconds:.1f} s on {cores()} threads, {soft[2].seconds:.1f} s on one.\n")
 
 
 def commands():

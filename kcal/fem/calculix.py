@@ -17,8 +17,9 @@ from kcal.meshing.sweep import Mesh
 from kcal.meshing.triangles import SIDES
 from kcal.specimen.settings import Settings
 
-_PENALTY = 50  # times E per mm: the top of the range that CalculiX's manual advises
-_STICK_SLOPE = 0.5  # of the penalty; with less, the give of stuck faces shows in K
+_PENALTY = 50  # times E over the tip element's length, so that the faces' give is lost in the tip's own
+_STICK_SLOPE = 0.1  # of the penalty
+_NUDGE = 1e-4  # of a quarter point's distance from the tip
 
 
 def from_fewer_nodes(mesh: Mesh) -> csr_array:
@@ -41,17 +42,18 @@ def deck(mesh: Mesh, settings: Settings, interface: Interface) -> str:
     spread = from_fewer_nodes(mesh)
     kept = spread.diagonal() == 1
     steady, loaded = (spread.T @ np.tensordot(weights(Q), load_cases(mesh), 1) for Q in (0.0, settings.load))
+    points, cells, source = _with_contact_at_the_tips(mesh)
     lines = [
         "*HEADING",
         f"kcal model in N, mm and MPa at lambda = {mesh.layout.lam:g}; 1/{mesh.copies:g} of the specimen",
         "*NODE, NSET=NALL",
-        *(_row(i + 1, *mesh.points[i]) for i in np.flatnonzero(kept)),
-        *_elements(mesh, settings.model),
+        *(_row(i + 1, *points[i]) for i in np.flatnonzero(kept[source])),
+        *_elements(cells, settings.model),
         "*MATERIAL, NAME=SPECIMEN",
         "*ELASTIC",
         _row(design.dimensions["E"], design.dimensions["nu"]),
         *_sections(mesh),
-        *_constraints(mesh, kept),
+        *_constraints(mesh, kept, source),
         *_contact(mesh, interface, kept),
     ]
     for forces in [steady] * bool(steady.any()) + [loaded]:
@@ -59,6 +61,28 @@ def deck(mesh: Mesh, settings: Settings, interface: Interface) -> str:
         lines += ["*CLOAD, OP=NEW", *(_row(i + 1, j + 1, forces[i, j]) for i, j in np.argwhere(forces != 0))]
         lines += ["*NODE PRINT, NSET=FACES", "U", "*NODE FILE", "U", "*END STEP"]
     return "\n".join(lines) + "\n"
+
+
+def _with_contact_at_the_tips(mesh: Mesh) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The deck's points and cells, and for each point the mesh's node that it moves with.
+
+    CalculiX silently leaves a quarter-point face out of contact, since it has no normal at the tip, and
+    diverges on two faces that share a node. So the faces' quarter points move a little off the tip, and the
+    element under the lower face gets tip nodes of its own.
+    """
+    points, cells, source = mesh.points.copy(), mesh.cells.copy(), np.arange(len(mesh.points))
+    for index, slit in enumerate(mesh.layout.slits):
+        pairs = mesh.plane.faces(index)[1]
+        for at in np.flatnonzero(pairs[:, 0] == pairs[:, 1]):
+            front = mesh.columns[pairs[at, 0]]
+            for quarter in mesh.columns[pairs[at - 1 if at else 1]]:
+                both = (front >= 0) & (quarter >= 0)
+                points[quarter[both]] += _NUDGE * (points[quarter[both]] - points[front[both]])
+            under = mesh.plane.face(slit, -1).any(axis=1)[mesh.base]
+            shared = under[:, None] & np.isin(cells, front)
+            nodes, copy = np.unique(cells[shared], return_inverse=True)
+            cells[shared], source = len(source) + copy, np.concatenate([source, nodes])
+    return points[source], cells, source
 
 
 def _row(*values: object) -> str:
@@ -72,10 +96,10 @@ def _rows(numbers: Iterable[int]) -> Iterator[str]:
         yield _row(*row)
 
 
-def _elements(mesh: Mesh, model: str) -> Iterator[str]:
+def _elements(cells: np.ndarray, model: str) -> Iterator[str]:
     kind = {"plane-stress": "CPS6", "plane-strain": "CPE6"}.get(model, "C3D15")
     yield f"*ELEMENT, TYPE={kind}, ELSET=EALL"
-    for number, nodes in enumerate(mesh.cells[:, VTK_CELLS[mesh.cells.shape[1]][2][:15]] + 1, start=1):
+    for number, nodes in enumerate(cells[:, VTK_CELLS[cells.shape[1]][2][:15]] + 1, start=1):
         yield _row(number, *nodes)
 
 
@@ -89,10 +113,11 @@ def _sections(mesh: Mesh) -> Iterator[str]:
         yield from (f"*SOLID SECTION, ELSET=T{index}, MATERIAL=SPECIMEN", _row(thickness))
 
 
-def _constraints(mesh: Mesh, kept: np.ndarray) -> Iterator[str]:
+def _constraints(mesh: Mesh, kept: np.ndarray, source: np.ndarray) -> Iterator[str]:
     """u = T ū: an unknown that moves several nodes becomes the first direction of a node of its own."""
     T = allowed(mesh, 0, held=False)
     motions = free_motions(mesh, T)
+    kept, T = kept[source], T.tocsr()[(mesh.dim * source[:, None] + np.arange(mesh.dim)).ravel()]
     T = (diags_array(np.repeat(kept * 1.0, mesh.dim)) @ T).tocsc()
     T.eliminate_zeros()
     moved = np.diff(T.indptr)
@@ -132,9 +157,8 @@ def _contact(mesh: Mesh, interface: Interface, kept: np.ndarray) -> Iterator[str
             )
     on_faces = np.unique(np.concatenate(nodes))
     yield from ("*NSET, NSET=FACES", *_rows(on_faces[kept[on_faces]] + 1))
-    slope = (
-        1 / interface.compliance if interface.compliance else _PENALTY * mesh.layout.design.dimensions["E"]
-    )
+    rigid = _PENALTY * mesh.layout.design.dimensions["E"] / float(plane.rosette.radii[0])
+    slope = 1 / interface.compliance if interface.compliance else rigid
     yield from (
         "*SURFACE INTERACTION, NAME=CRACK",
         "*SURFACE BEHAVIOR, PRESSURE-OVERCLOSURE=LINEAR",
@@ -144,4 +168,4 @@ def _contact(mesh: Mesh, interface: Interface, kept: np.ndarray) -> Iterator[str
         yield from ("*FRICTION", _row(interface.friction, _STICK_SLOPE * slope))
     yield from ("*CONTACT PAIR, INTERACTION=CRACK, TYPE=SURFACE TO SURFACE", "UPPER, LOWER")
     if interface.gap:
-        yield from ("*CLEARANCE, MASTER=LOWER, SLAVE=UPPER", _row(interface.gap))
+        yield f"*CLEARANCE, MASTER=LOWER, SLAVE=UPPER, VALUE={_row(interface.gap)}"

@@ -1,6 +1,4 @@
 import re
-import shutil
-import subprocess
 from math import pi
 from pathlib import Path
 
@@ -107,20 +105,3 @@ def test_every_specimen_has_a_sample_mesh():
 
 def test_an_unknown_mesh_format_is_refused(cli):
     cli("mesh", "ct", "--lam", 0.5, "--out", "a.stl").refused(".inp")
-
-
-@pytest.mark.skipif(not shutil.which("ccx"), reason="needs CalculiX")
-@pytest.mark.parametrize(("name", "options"), [("ct", {"model": "3d"}), ("ibeam", {"friction": 0.5})])
-def test_calculix_solves_the_deck_to_the_same_jump(tmp_path, name, options):
-    """An independent code, with a penalty for contact and 15-node wedges, on a coarse mesh."""
-    from kcal.fracture.field import load_up, prepare
-
-    kcal.mesh(name, 0.6, density=0.5, out=tmp_path / "job.inp", **options)
-    subprocess.run(["ccx", "job"], cwd=tmp_path, check=True, capture_output=True)
-    rows = np.loadtxt((tmp_path / "job.dat").read_text().rsplit("displacements", 1)[1].splitlines()[1:])
-    theirs = dict(zip(rows[:, 0].astype(int) - 1, rows[:, 1:], strict=True))
-    settings = Settings("3d", 1e3, 0.5)
-    field = load_up(prepare(load_design(name), 0.6, settings), options.get("friction", 0), settings)[0]
-    pairs = [pair for pair in field.tip.body.faces.pairs if pair[0] in theirs]
-    ours, theirs = (np.array([u[a] - u[b] for a, b in pairs]) for u in (field.u, theirs))
-    assert np.abs(ours - theirs).max() < 0.02 * np.abs(ours).max()

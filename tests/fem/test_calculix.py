@@ -1,0 +1,54 @@
+"""CalculiX on kcal's deck: an independent code, with a penalty for contact and 15-node wedges."""
+
+import shutil
+import subprocess
+
+import numpy as np
+import pytest
+
+import kcal
+from kcal.fem.faces import NORMAL
+from kcal.fracture.field import load_up, prepare
+from kcal.specimen.design import load_design
+from kcal.specimen.settings import Settings
+
+pytestmark = pytest.mark.skipif(not shutil.which("ccx"), reason="needs CalculiX")
+
+
+def jumps(folder, name, lam, friction, load, model, density=0.5, **faces):
+    """Kcal's and CalculiX's jumps in the faces' own directions, and which pairs are at the quarter point."""
+    options = {"model": model, "load": load, "density": density, **faces}
+    kcal.mesh(name, lam, friction=friction, out=folder / "job.inp", **options)
+    log = subprocess.run(["ccx", "job"], cwd=folder, check=True, capture_output=True, text=True).stdout
+    assert "Card image" not in log  # how it reports a line that it skips
+    rows = np.loadtxt((folder / "job.dat").read_text().rsplit("displacements", 1)[1].splitlines()[1:])
+
+    settings = Settings(**options)
+    tip = prepare(load_design(name), lam, settings)
+    u = load_up(tip, friction, settings)[0].u
+    theirs = np.full(u.shape, np.nan)
+    theirs[rows[:, 0].astype(int) - 1] = rows[:, 1 : 1 + tip.mesh.dim]
+    upper, lower = tip.body.faces.pairs.T
+    ours, theirs = (np.einsum("pij,pj->pi", tip.body.faces.frames, v[upper] - v[lower]) for v in (u, theirs))
+    quarter = np.isin(np.arange(len(upper)), tip.pairs_behind(tip.mesh.plane.rosette.radii[0] / 4))
+    known = ~np.isnan(theirs[:, 0])
+    return ours[known], theirs[known], quarter[known]
+
+
+@pytest.mark.parametrize(("name", "friction"), [("ct", 0), ("ibeam", 0.5)])
+def test_the_faces_move_alike_in_3d(tmp_path, name, friction):
+    ours, theirs, _ = jumps(tmp_path, name, 0.6, friction, 1e3, "3d")
+    assert np.abs(ours - theirs).max() < 0.02 * np.abs(ours).max()
+
+
+def test_the_quarter_point_faces_are_in_contact(tmp_path):
+    """Here the faces are pressed together right up to the tip, where CalculiX is apt to drop the contact."""
+    _, theirs, quarter = jumps(tmp_path, "ibeam", 0.4, 0.75, 1e3, "3d")
+    assert np.abs(theirs[quarter, NORMAL]).max() < 0.01 * np.abs(theirs[quarter]).max()
+
+
+@pytest.mark.parametrize("faces", [{}, {"gap": 0.02}, {"face_compliance": 1e-4}], ids=str)
+def test_a_closed_crack_slides_alike_up_to_its_tip(tmp_path, faces):
+    ours, theirs, quarter = jumps(tmp_path, "inclined", 0.3, 0.5, -100.0, "plane-strain", 0.75, **faces)
+    assert np.abs(ours - theirs).max() < 0.01 * np.abs(ours).max()
+    assert np.abs(ours - theirs)[quarter].max() < 0.01 * np.abs(ours[quarter]).max()
