@@ -27,7 +27,7 @@ def measure(command, **options):
         def watch():
             # Looking for children reads every process on the machine, and would take time from the workers.
             for tick in itertools.count():
-                if finished.wait(0.04):
+                if finished.wait(0.04 if tick > 8 else 0.005):  # a short command must not slip through
                     return
                 with suppress(psutil.Error):
                     if tick % 12 == 0:

@@ -56,8 +56,9 @@ def deck(mesh: Mesh, settings: Settings, interface: Interface) -> str:
         *_constraints(mesh, kept, source),
         *_contact(mesh, interface, kept),
     ]
-    for forces in [steady] * bool(steady.any()) + [loaded]:
-        lines += ["*STEP, INC=1000", "*STATIC", "1.0, 1.0" if not steady.any() else "0.1, 1.0, 1e-5, 0.1"]
+    for step, forces in enumerate([steady] * bool(steady.any()) + [loaded]):
+        # A rise from rest takes one increment; on top of a steady load, friction needs the path.
+        lines += ["*STEP, INC=1000", "*STATIC", "0.1, 1.0, 1e-5, 0.1" if step else "1.0, 1.0"]
         lines += ["*CLOAD, OP=NEW", *(_row(i + 1, j + 1, forces[i, j]) for i, j in np.argwhere(forces != 0))]
         lines += ["*NODE PRINT, NSET=FACES", "U", "*NODE FILE", "U", "*END STEP"]
     return "\n".join(lines) + "\n"
@@ -78,7 +79,7 @@ def _with_contact_at_the_tips(mesh: Mesh) -> tuple[np.ndarray, np.ndarray, np.nd
             for quarter in mesh.columns[pairs[at - 1 if at else 1]]:
                 both = (front >= 0) & (quarter >= 0)
                 points[quarter[both]] += _NUDGE * (points[quarter[both]] - points[front[both]])
-            under = mesh.plane.face(slit, -1).any(axis=1)[mesh.base]
+            under = np.isin(mesh.base, np.nonzero(mesh.plane.face(slit, -1))[0])
             shared = under[:, None] & np.isin(cells, front)
             nodes, copy = np.unique(cells[shared], return_inverse=True)
             cells[shared], source = len(source) + copy, np.concatenate([source, nodes])

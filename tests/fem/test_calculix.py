@@ -9,7 +9,7 @@ import pytest
 import kcal
 from kcal.fem.faces import NORMAL
 from kcal.fracture.field import load_up, prepare
-from kcal.specimen.design import load_design
+from kcal.specimen.design import GEOMETRIES, load_design
 from kcal.specimen.settings import Settings
 
 pytestmark = pytest.mark.skipif(not shutil.which("ccx"), reason="needs CalculiX")
@@ -52,3 +52,16 @@ def test_a_closed_crack_slides_alike_up_to_its_tip(tmp_path, faces):
     ours, theirs, quarter = jumps(tmp_path, "inclined", 0.3, 0.5, -100.0, "plane-strain", 0.75, **faces)
     assert np.abs(ours - theirs).max() < 0.01 * np.abs(ours).max()
     assert np.abs(ours - theirs)[quarter].max() < 0.01 * np.abs(ours[quarter]).max()
+
+
+def test_friction_remembers_a_steady_load_alike(tmp_path):
+    """Pressed by 100 MPa and then relieved of 60, the faces keep more slip than 40 MPa alone would give."""
+    shutil.copy(GEOMETRIES / "inclined.geo", tmp_path)
+    design = tmp_path / "pressed.toml"
+    text = (GEOMETRIES / "inclined.toml").read_text(encoding="utf-8")
+    design.write_text(text.replace('"sigma*ny"', '"(sigma - 100)*ny"'), encoding="utf-8")
+    soft = {"model": "plane-strain", "density": 0.75, "face_compliance": 2e-6}  # saves CalculiX iterations
+    ours, theirs, _ = jumps(tmp_path, design, 0.3, 0.5, 60.0, **soft)
+    direct = jumps(tmp_path, "inclined", 0.3, 0.5, -40.0, **soft)[1]
+    assert np.abs(ours - theirs).max() < 0.01 * np.abs(ours).max()
+    assert np.abs(theirs).max() > 1.5 * np.abs(direct).max()
