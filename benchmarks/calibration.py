@@ -59,12 +59,11 @@ def calculix():
     rows = []
     for (lam, f), *both in zip(SAMPLE, stiff, soft, strict=True):
         ours = kcal.solve("ibeam", lam, friction=f).Y_displacement
+        theirs = [ccx.Y_of(run, "ibeam", lam) for run in both]
+        target(f"Y within 2 % at λ = {lam}, f = {f}", abs(theirs[0] / ours - 1) < 0.02)
         row = [lam, f, f"{both[0].unknowns:,}", f"{ours:.3f}"]
-        for run in both:
-            theirs = ccx.Y_of(run, "ibeam", lam)
-            row += [f"{theirs:.3f} ({100 * (theirs / ours - 1):+.1f} %)", f"{run.seconds:.1f}"]
-            if run is both[0]:
-                target(f"Y within 2 % at λ = {lam}, f = {f}", abs(theirs / ours - 1) < 0.02)
+        for run, Y in zip(both, theirs, strict=True):
+            row += [f"{Y:.3f} ({100 * (Y / ours - 1):+.1f} %)", f"{run.seconds:.1f}"]
         rows.append(row)
     show(("λ", "f", "unknowns", "Y, kcal", "Y, stiff penalty", "s", "Y, soft penalty", "s"), rows)
     (ours,) = medians("calibrate ibeam")

@@ -24,7 +24,6 @@ from kcal.specimen.settings import choose_settings
 class Run:
     seconds: float
     megabytes: float
-    iterations: int
     unknowns: int
     printed: str
 
@@ -38,8 +37,7 @@ def run_deck(text, threads=1):
         if "Job finished" not in cost.output or "*ERROR" in cost.output:
             raise subprocess.SubprocessError(cost.output[-2000:])
         unknowns = int(re.search(r"number of equations\s+(\d+)", cost.output)[1])
-        iterations = len(re.findall(r"^ iteration \d", cost.output, re.MULTILINE))
-        return Run(cost.seconds, cost.megabytes, iterations, unknowns, job.with_suffix(".dat").read_text())
+        return Run(cost.seconds, cost.megabytes, unknowns, job.with_suffix(".dat").read_text())
 
 
 def write_deck(specimen, lam, friction, **options):
@@ -57,8 +55,8 @@ def Y_of(run, specimen, lam, dimensions=None, **options):
     rows = np.loadtxt(run.printed.rsplit("displacements", 1)[1].splitlines()[1:])
     u = np.zeros(tip.mesh.points.shape)
     u[rows[:, 0].astype(int) - 1] = rows[:, 1 : 1 + tip.mesh.dim]
-    u, faces = from_fewer_nodes(tip.mesh) @ u, tip.body.faces
-    jump = np.einsum("pij,pj->pi", faces.frames, u[faces.pairs[:, 0]] - u[faces.pairs[:, 1]])
+    u = from_fewer_nodes(tip.mesh) @ u
+    jump = (u.ravel() @ tip.body.faces.jump(u.size)).reshape(-1, tip.mesh.dim)
     I, II, III = tip.shares @ K_from_jump(tip, State(settings.load, None, jump)) ** 2
     square = I if design.mode == "I" else II + III / (1 - design.dimensions["nu"])
     return float(np.sqrt(square) * SQRT_MM / design.K_per_Y(lam, settings.load))

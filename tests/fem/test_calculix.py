@@ -1,4 +1,8 @@
-"""CalculiX on kcal's deck: an independent code, with a penalty for contact and 15-node wedges."""
+"""CalculiX on kcal's deck: an independent code, with a penalty for contact and 15-node wedges.
+
+It accepts an iteration that corrects the displacements by under 1 %, which is the tolerance here.
+In 3D the wedges differ too, and the jumps get the 2 % that the benchmark allows Y.
+"""
 
 import shutil
 import subprocess
@@ -28,9 +32,8 @@ def jumps(folder, name, lam, friction, load, model, density=0.5, **faces):
     u = load_up(tip, friction, settings)[0].u
     theirs = np.full(u.shape, np.nan)
     theirs[rows[:, 0].astype(int) - 1] = rows[:, 1 : 1 + tip.mesh.dim]
-    upper, lower = tip.body.faces.pairs.T
-    ours, theirs = (np.einsum("pij,pj->pi", tip.body.faces.frames, v[upper] - v[lower]) for v in (u, theirs))
-    quarter = np.isin(np.arange(len(upper)), tip.pairs_behind(tip.mesh.plane.rosette.radii[0] / 4))
+    ours, theirs = ((v.ravel() @ tip.body.faces.jump(u.size)).reshape(-1, tip.mesh.dim) for v in (u, theirs))
+    quarter = np.isin(np.arange(len(ours)), tip.pairs_behind(tip.mesh.plane.rosette.radii[0] / 4))
     known = ~np.isnan(theirs[:, 0])
     return ours[known], theirs[known], quarter[known]
 
@@ -55,7 +58,10 @@ def test_a_closed_crack_slides_alike_up_to_its_tip(tmp_path, faces):
 
 
 def test_friction_remembers_a_steady_load_alike(tmp_path):
-    """Pressed by 100 MPa and then relieved of 60, the faces keep more slip than 40 MPa alone would give."""
+    """Pressed by 100 MPa and then relieved of 60, the faces stay stuck: they keep 100/40 of the slip at 40.
+
+    At 45° and f = 0.5 the slip relieves a shear of 25 MPa, and sliding back would need it to exceed 20 + 10.
+    """
     shutil.copy(GEOMETRIES / "inclined.geo", tmp_path)
     design = tmp_path / "pressed.toml"
     text = (GEOMETRIES / "inclined.toml").read_text(encoding="utf-8")
@@ -64,4 +70,4 @@ def test_friction_remembers_a_steady_load_alike(tmp_path):
     ours, theirs, _ = jumps(tmp_path, design, 0.3, 0.5, 60.0, **soft)
     direct = jumps(tmp_path, "inclined", 0.3, 0.5, -40.0, **soft)[1]
     assert np.abs(ours - theirs).max() < 0.01 * np.abs(ours).max()
-    assert np.abs(theirs).max() > 1.5 * np.abs(direct).max()
+    assert np.abs(theirs).max() == pytest.approx(100 / 40 * np.abs(direct).max(), rel=0.02)
