@@ -1,6 +1,6 @@
-"""A program written against release 1.0.0 keeps working: names may be added, and none may go.
+"""A program written against any release keeps working: names may be added, and none may go.
 
-`surface.json` is what `python test_surface.py` printed with that release installed. Never regenerate it.
+Each `surface.json` is what `python test_surface.py` printed with its release installed. Never regenerate one.
 """
 
 import argparse
@@ -16,11 +16,14 @@ import pytest
 
 import kcal
 from kcal.cli.main import COMMANDS
+from kcal.verification.suite import CASES
 
 HERE = Path(__file__).parent
-FILES, EXAMPLES = HERE / "files", HERE.parents[1] / "examples"
+FILES, SECOND, EXAMPLES = HERE / "files", HERE / "ca6c548/files", HERE.parents[1] / "examples"
 LIVES, RECORDS = EXAMPLES / "life", EXAMPLES / "records"
 PRIVATE = {"design"}  # documented as no part of the interface
+COARSE = {"density": 0.75}
+GROWING = {"law": "paris", "constants": {"C": 1e-11, "n": 3}, "ratio": 0.1, "jobs": 1, **COARSE}
 
 # Between them these calls fill every optional part of every result. Each is given an empty folder.
 CALLS = {
@@ -58,7 +61,33 @@ CALLS = {
     "compare": lambda out: [kcal.compare("65G-600", "65G-500")],
     "wheel": lambda out: [kcal.wheel(load=1000, width=4, radius=20)],
     "verify": lambda out: [kcal.verify("partly-closed", jobs=1)],
+    "instruments": lambda out: [
+        kcal.solve("ct", 0.5, load="15kN", yield_stress=500, **COARSE),
+        kcal.solve("mt", 0.3, load="6kN", residual=SECOND / "weld.csv", **COARSE),
+    ],
+    "stored calibrations": lambda out: [
+        kcal.load_calibration(SECOND / name) for name in ("signals", "loops", "yielded", "grown")
+    ],
+    "stored shapes": lambda out: [kcal.load_calibration(SECOND / "shapes")],
+    "life on a calibration": lambda out: [kcal.life(SECOND / "weld.toml"), kcal.life(SECOND / "shape.toml")],
+    "lives": lambda out: [kcal.life(LIVES / "shear-mode-ii.toml", from_size="1,2", out=out)],
+    "reduce other records": lambda out: [
+        kcal.reduce(
+            SECOND / "voltage.csv",
+            calibration=SECOND / "signals",
+            residual=SECOND / "weld.csv",
+            load="6kN",
+            ratio=0.1,
+            reference=6,
+        ),
+        kcal.reduce(RECORDS / "blocks.csv", specimen="ct", spectrum=RECORDS / "block.csv", load="8kN"),
+        kcal.reduce(SECOND / "rates.csv", out=out),
+    ],
+    "solve a solid": lambda out: [kcal.solve("surface", 0.3, loading="bending", **COARSE)],
+    "grow a path": lambda out: [kcal.grow("mt", from_size=10, to_size=12, step=1, out=out, **GROWING)],
+    "grow a front": lambda out: [kcal.grow("surface", from_size=3, to_size=3.2, step=1, out=out, **GROWING)],
 }
+SLOW = {"instruments", "solve a solid", "grow a path", "grow a front"}
 
 
 def arguments(function, path):
@@ -76,8 +105,8 @@ def arguments(function, path):
 
 def attributes(value, path):
     """Every public attribute and method that can be reached from a result, by its path."""
-    if isinstance(value, tuple | list):
-        for item in value:
+    if isinstance(value, tuple | list | Mapping):
+        for item in value.values() if isinstance(value, Mapping) else value:
             yield from attributes(item, f"{path}[]")
     if dataclasses.is_dataclass(value) or hasattr(value, "_fields"):
         for name in dir(value):
@@ -112,6 +141,7 @@ def public_names():
             bases = [base for base in (kcal.KcalError, ValueError, RuntimeError) if issubclass(value, base)]
             yield from (f"{name} is a {base.__name__}" for base in bases)
     yield from attributes(kcal.TableOptions(), "TableOptions")
+    yield from (f"verify {group}" for group in CASES)
 
 
 def flags():
@@ -145,11 +175,14 @@ def surface(part, folder):
 PARTS = ["names", "flags", *CALLS]
 
 
-@pytest.mark.parametrize("part", PARTS)
+@pytest.mark.parametrize(
+    "part", [pytest.param(part, marks=[pytest.mark.slow] if part in SLOW else []) for part in PARTS]
+)
 def test_nothing_released_is_lost(part, tmp_path):
-    released = json.loads((HERE / "surface.json").read_text(encoding="utf-8"))[part]
+    releases = [json.loads(path.read_text(encoding="utf-8")) for path in HERE.rglob("surface.json")]
+    released = {fact for release in releases for fact in release.get(part, ())}
     assert released
-    assert sorted(set(released) - surface(part, tmp_path)) == []
+    assert sorted(released - surface(part, tmp_path)) == []
 
 
 if __name__ == "__main__":
