@@ -67,23 +67,23 @@ def mesh(
     )
     lam, friction = quantity(lam, "number", "λ"), friction_value(friction)
     design.require_lam(lam)
-    require_known("mesh format", [path.suffix], _MARKS)
-    output = output_file(path, list(_MARKS), outline_files(design.outline), _MARKS[path.suffix])
+    require_known("mesh format", [suffix := path.suffix.lower()], _MARKS)
+    output = output_file(path, list(_MARKS), outline_files(design.outline), _MARKS[suffix])
 
     from kcal.analysis.prepared import interface_of
     from kcal.fem.calculix import deck
     from kcal.meshing.files import write_msh, write_vtu
     from kcal.meshing.models import make_model, tip_element
 
-    made = make_model(design, lam, settings, loaded=path.suffix == ".inp")
+    made = make_model(design, lam, settings, loaded=suffix == ".inp")
 
     def write(scratch: Path) -> None:
-        if path.suffix == ".inp":
+        if suffix == ".inp":
             (loads,) = made.loadings.values()
             text = deck(made, loads, settings.load, interface_of(friction, settings), f"at lambda = {lam:g}")
             scratch.write_text(text, encoding="ascii")
         else:
-            (write_msh if path.suffix == ".msh" else write_vtu)(made, scratch)
+            (write_msh if suffix == ".msh" else write_vtu)(made, scratch)
 
     counts = len(made.points), len(made.cells), made.points.size, len(made.copies)
     return output.write_file(MeshFile(str(path), *counts, tip_element(made)), write)

@@ -4,7 +4,7 @@ import os
 import re
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +13,7 @@ from kcal.common.process import left_as_found
 from kcal.meshing.groups import Groups, acted_on, require_named
 from kcal.specimen.design import Design
 from kcal.specimen.expressions import evaluate, names
-from kcal.specimen.outline import outline_files, portable, script_code, unpacked
+from kcal.specimen.outline import are_complete, outline_files, portable, script_code, unpacked
 
 SYSTEM_PACKAGES = "libglu1-mesa libgl1 libxrender1 libxcursor1 libxft2 libxinerama1 libxfixes3 libgomp1"
 
@@ -82,9 +82,13 @@ def open_geometry(design: Design, lam: float) -> Groups:
     files = outline_files(design.outline)
     plain = portable(files)
     gmsh.option.setString("Geometry.OCCTargetUnit", "MM")
-    # Gmsh reads only plain UTF-8. A file that already is stays in place, where all that it includes is found.
-    as_it_is = list(plain.values()) == list(files.values())
-    with nullcontext(design.outline) if as_it_is else unpacked(plain) as path:
+    if not are_complete(files) and list(plain.values()) == list(files.values()):
+        # Only in its own folder does this script find all that it reads.
+        gmsh.parser.setString("kcal_outline", [str(design.outline)])
+        plain = {design.outline.name: b"Include Str(kcal_outline);\n"}
+    # Gmsh opens a copy, since it would also run any NAME.opt beside the file, as a script.
+    with unpacked(plain) as copy:
+        path = copy.rename(copy.with_suffix(copy.suffix.lower()))  # it takes a .Step for a script, too
         if design.is_ready_mesh:
             return _open_mesh(path, next(iter(plain.values())))
         _require_sound_script(design, script_code(design.outline))
@@ -115,8 +119,10 @@ def _merge(path: Path) -> list[str]:
     try:
         return carefully(gmsh.merge, str(path))
     except Exception as error:
-        cause = str(error).replace(f"'{path}', ", "").replace(str(path), path.name)
-        raise InputError(f"Gmsh cannot read '{path.name}': {cause}; mend that file") from None
+        cause = re.sub(rf"'[^']*{re.escape(path.name)}', ", "", str(error))
+        cause = cause.replace(f"{path.parent}{os.sep}", "")
+        remedy = "mend that file" if path.suffix == ".geo" else "export it again"
+        raise InputError(f"Gmsh cannot read '{path.name}': {cause}; {remedy}") from None
 
 
 def _name(dim: int, tag: int) -> str:

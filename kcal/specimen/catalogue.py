@@ -16,6 +16,8 @@ _PACKAGE = Path(__file__).parents[1]
 # Inside the package in a wheel, beside it in a checkout.
 GEOMETRIES = next(p for p in (_PACKAGE / "geometries", _PACKAGE.parent / "geometries") if p.is_dir())
 
+PLANE_OUTLINES, SOLID_OUTLINES = (".geo", ".dxf", ".msh"), (".geo", ".step", ".stp")
+
 RATIOS = {"A", "aspect", "nu", "back", "side"}  # every other dimension of a closed form is a length
 _MAY_BE_ZERO = {"nu", "back", "side"}
 
@@ -83,8 +85,11 @@ def find_design(specimen: PathLike) -> tuple[Path, dict[str, Any]]:
         raise InputError(f"'{name}' is a closed form, which has no mesh; give it to kcal life as --geometry")
     if not path.is_file() and not path.suffix and len(path.parts) <= 1:
         raise unknown("specimen", str(name), [*catalogue(), *CLOSED_FORMS, *ALIASES])
-    if path.suffix in (".geo", ".dxf", ".msh"):
-        raise InputError(f"'{path}' is only an outline; give the design file (.toml) that names it")
+    if path.suffix.lower() in (*PLANE_OUTLINES, *SOLID_OUTLINES):
+        raise InputError(
+            f"'{path}' is only an outline; give the design file (.toml) that names it, with the crack and "
+            "the loads"
+        )
     tables = read_toml(path)
     if alias and alias.by_stress:
         tables["Y"] |= {"load": "sigma", "load_kind": "stress", "default_load": 100}

@@ -15,7 +15,7 @@ from kcal.common.results import FrozenMap
 from kcal.common.schema import build, require_format
 from kcal.common.spelling import is_familiar
 from kcal.common.units import SQRT_MM, Quantity, positive, quantities, quantity, written_unit
-from kcal.specimen.catalogue import find_design
+from kcal.specimen.catalogue import PLANE_OUTLINES, SOLID_OUTLINES, find_design
 from kcal.specimen.expressions import MOST_NAMES, Expression, evaluate, names
 from kcal.specimen.format import FORMAT, Crack, DesignFile, Dimension, OwnFormula, regions
 from kcal.specimen.mistakes import placing, require_model_follows, require_sense, used_by
@@ -193,11 +193,12 @@ def load_design(
     design = make_design(path.stem, tables, path.resolve().parent, dimensions, loading)
     if not design.outline.is_file():
         raise InputError(f"design '{design.name}': its outline '{design.outline}' is missing; check the name")
-    suffixes = (".geo", ".step", ".stp") if design.is_solid else (".geo", ".dxf", ".msh")
+    suffixes = SOLID_OUTLINES if design.is_solid else PLANE_OUTLINES
     if design.outline.suffix.lower() not in suffixes:
+        body = "a solid, which has a [front]" if design.is_solid else "a plate, which has [[crack]]"
         raise InputError(
-            f"design '{design.name}': its outline must be a {' or a '.join(suffixes)}; "
-            "Merge other files in a .geo"
+            f"design '{design.name}': the outline of {body}, must be a {' or a '.join(suffixes)}; "
+            "export it as one of those, or Merge it in a .geo"
         )
     if dimensions:
         defaults, kinds = resolve(design.file, {}), declared(design.file)

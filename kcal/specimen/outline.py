@@ -10,7 +10,8 @@ from pathlib import Path
 
 from kcal.common.text import decode, read_bytes
 
-_INCLUDED = re.compile(r'\b(?:Include|Merge|ShapeFromFile)\s*\(?\s*"([^"]+)"')
+# A command that reads a file, and the file's name unless that is computed.
+_READS = re.compile(r'\b(?:Include|Merge\w*|ShapeFromFile|ListFromFile|FileExists)\b\s*\(?\s*(?:"([^"]+)")?')
 _COMMENT = re.compile(r'("[^"]*")|//[^\n]*|/\*.*?\*/', re.DOTALL)
 _WORD = re.compile(r"\b[A-Za-z_]\w*\b(?!\s*=[^=])")
 _NUMBER = re.compile(r"\s*(\w+)\s*=[^={][^{]*")  # an assignment without braces draws nothing
@@ -25,14 +26,27 @@ def _code(path: Path, content: bytes) -> str:
 def outline_files(outline: Path) -> dict[Path, bytes]:
     """The contents of the outline and of every file that it reads by a literal name, the outline first."""
     files: dict[Path, bytes] = {}
-    waiting = [outline.resolve()]
+    waiting = [_absolute(outline)]
     for path in waiting:  # grows while it is walked
         if path not in files and path.is_file():
             files[path] = read_bytes(path)
-            waiting += [
-                (path.parent / name).resolve() for name in _INCLUDED.findall(_code(path, files[path]))
-            ]
+            waiting += _read_by(path, files[path])
     return files
+
+
+def _absolute(path: Path) -> Path:
+    """Links are not followed, since a script knows its neighbours by their names."""
+    return Path(os.path.abspath(path))
+
+
+def _read_by(path: Path, content: bytes) -> list[Path]:
+    """A name that is computed stands as the folder, which is no file."""
+    return [_absolute(path.parent / name) for name in _READS.findall(_code(path, content))]
+
+
+def are_complete(files: Mapping[Path, bytes]) -> bool:
+    """Whether the files of `outline_files` read no others."""
+    return all(other in files for own in files.items() for other in _read_by(*own))
 
 
 def script_code(outline: Path) -> str:
