@@ -170,6 +170,8 @@ def warnings_of(survey: Survey, measures: Measures, field: Field, friction: floa
     found = [*dict.fromkeys((*survey.cautions, *measures.faults))]
     if measures.closed and field.tip.body.loading.on_pairs is not None:
         return [*found, "the crack stays closed at this load and residual stress"]
+    if measures.closed and 0 in survey.model.faces.cuts:
+        return [*found, "the load narrows the cut, so K_I is negative and Y is zero; read K_I and K_II"]
     if measures.closed and field.tip.front.curved and field.state.contact.jump.any():
         return [*found, "the load closes the crack, so Y is zero; its faces slide, so read K_II and K_III"]
     if measures.closed:

@@ -39,7 +39,8 @@ def closure(prepared: Prepared, u: np.ndarray) -> Closure:
             across = (u[level] * mesh.frame(mesh.plane.xy[:, 0], slit.entry.direction)[:, NORMAL]).sum(axis=1)
             width, loss = _facing(mesh, slit, across)
             shares += (np.where(loss > noise, loss, 0.0) / width).tolist()
-    overlap = -prepared.model.faces.apart.jumps(u)[:, NORMAL]
+    faces = prepared.model.faces
+    overlap = -np.vstack([faces.apart.jumps(u), faces.touching.jumps(u)[faces.cut]])[:, NORMAL]
     return Closure(
         max(shares, default=None), max(np.where(overlap > noise, overlap, 0.0).tolist(), default=None)
     )

@@ -137,12 +137,14 @@ def _constraints(model: Model, kept: np.ndarray, source: np.ndarray) -> Iterator
 
 def _contact(model: Model, interface: Interface, kept: np.ndarray) -> Iterator[str]:
     faces, front = model.faces, model.fronts[0]
+    on_faces = np.unique(model.facets(faces.upper | faces.lower))
+    yield from ("*NSET, NSET=FACES", *_rows(on_faces[kept[on_faces]] + 1))
+    if faces.cut.all():
+        return
     first_side = 3 if model.element == WEDGE else 1  # a wedge's two ends come before its sides
     for name, sides in (("UPPER", faces.upper), ("LOWER", faces.lower)):
         yield f"*SURFACE, NAME={name}, TYPE=ELEMENT"
         yield from (f"{cell + 1}, S{side + first_side}" for cell, side in np.argwhere(sides & ~faces.notch))
-    on_faces = np.unique(model.facets(faces.upper | faces.lower))
-    yield from ("*NSET, NSET=FACES", *_rows(on_faces[kept[on_faces]] + 1))
     rigid = _PENALTY * model.material_at(front.nodes[0]).E / float(front.reach[front.middle])
     slope = 1 / interface.compliance if interface.compliance else rigid
     yield from (

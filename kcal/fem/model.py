@@ -61,6 +61,12 @@ class Faces:
     notch: np.ndarray  # the sides, of either face, that belong to a machined notch
     touching: Pairs
     apart: Pairs
+    cuts: tuple[int, ...] = ()  # cracks that are notch throughout; K needs their pairs among the `touching`
+
+    @property
+    def cut(self) -> np.ndarray:
+        """Which of the `touching` pairs lie on one of the `cuts`, and so pass through each other after all."""
+        return np.isin(self.touching.crack, self.cuts)
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from kcal.fem.contact import OPEN, Contact, left_open, solve_contact
 from kcal.fem.model import NORMAL, divisions, weights
 
 _STEPS = 12  # from zero to the peak of a load that is not proportional, at the default density
+_WIDE = 1e3  # times the largest displacement: a gap that never closes
 
 
 @dataclass(frozen=True)
@@ -53,8 +54,9 @@ def follow(
         0.0, Contact(np.zeros(shape), np.zeros(shape), np.full(shape[0], OPEN)), np.zeros(shape)
     )
     for load in loads:
-        offset = interface.gap * normal - state.jump * (1 - normal)
         size = max((np.abs(by_load) @ weights(load)).max(), np.abs(state.jump).max()) or 1.0
+        gap = np.where(body.model.faces.cut, _WIDE * size, interface.gap)
+        offset = gap[:, None] * normal - state.jump * (1 - normal)
         free = (by_load @ weights(load)).reshape(shape) + offset
         if state.contact.force.any() or (contact := left_open(free, size)) is None:
             C = _flexibility(body, give) if C is None else C

@@ -15,6 +15,7 @@ from kcal.specimen.format import Crack, thicknesses
 
 _BENT_TIP = 0.0065  # of g³: the error of K_II/K that the straight end of a bend may bring
 _SHORTEST_END = 3e-4  # of the crack's length; a shorter one needs elements too small for Gmsh
+_AT_TIP = 1e-5  # of the crack's length; a notch that ends so near to a tip ends there
 _ROUNDING = 5e-5  # of a path's length; a span that ends so near to a corner or an end of the path ends there
 
 
@@ -34,10 +35,19 @@ class Slit:
         return [self.length - self.zone, self.zone][: bool(self.zone) * (1 + self.two_tips)]
 
     @property
+    def is_cut(self) -> bool:
+        """Whether it is notch from end to end, as a saw cut is."""
+        return self.notch == (0.0, self.length)
+
+    @property
+    def notch_ends(self) -> tuple[float, ...]:
+        """s at both ends of the notch, if that is a part of it."""
+        return self.notch if self.notch[0] < self.notch[1] and not self.is_cut else ()
+
+    @property
     def stops(self) -> list[float]:
         """s at which the faces need a node."""
-        notch = self.notch if self.notch[0] < self.notch[1] else ()
-        return [*notch, *([] if self.gauge is None else [self.gauge]), *self.real_tips]
+        return [*self.notch_ends, *([] if self.gauge is None else [self.gauge]), *self.real_tips]
 
     def behind(self, s: np.ndarray) -> np.ndarray:
         """The distance behind the nearer real tip, which is negative in a yielded strip."""
@@ -47,6 +57,8 @@ class Slit:
         """A straight crack with a yielded strip of `zone` mm ahead of each tip."""
         if not zone:
             return self
+        if self.is_cut:
+            raise InputError("a yielded strip needs a crack beyond the notch; shorten crack.notch a little")
         shift, gauge = zone * self.two_tips, self.gauge
         track = track_through(self.entry.place([[-shift, 0], [self.length + zone, 0]]), smooth=False)
         notch = (self.notch[0] + shift, self.notch[1] + shift)
@@ -220,7 +232,10 @@ def _slit(design: Design, crack: Crack, lam: float, resolution: Resolution) -> S
     track = track.with_straight_end(*bounds)
 
     first, last = design.notch(crack, lam, track.length)
-    if not 0 <= first <= last < track.length or (crack.tips == 2 and first == 0):
+    slack = _AT_TIP * track.length
+    if max(abs(first), abs(last - track.length)) < slack:
+        first, last = 0.0, track.length
+    elif not 0 <= first <= last < track.length - slack or (crack.tips == 2 and first < slack):
         raise InputError(f"at λ = {lam:g} the crack is no longer than its notch; take a larger λ")
     gauge = None if crack.gauge is None else float(design.value(crack.gauge, lam)) - offset
     if gauge is not None and not 0 <= gauge < track.length:

@@ -52,7 +52,7 @@ def singular_points(
         yield from (Singular(xy, _MILD) for xy in _corners(inner, layout.mirrored, slack))
 
     for slit in layout.slits:
-        roots = [s for s in slit.notch if slit.notch[0] < slit.notch[1] and s > 0]
+        roots = [s for s in slit.notch_ends if s > 0]
         yield from (Singular(slit.track.at(s), _CRACK_LIKE) for s in roots)
         yield from (Singular(slit.track.at(s), _YIELDING) for s in slit.real_tips)
         kinks = [(xy, abs(turn)) for xy, turn in slit.track.corners() if abs(turn) > _STRAIGHT]

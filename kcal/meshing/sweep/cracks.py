@@ -27,15 +27,17 @@ def faces_of(mesh: Swept) -> Faces:
         nodes = nodes[(nodes.min(axis=1) >= 0) & (nodes[:, 0] != nodes[:, 1])]
         nodes = nodes[np.sort(np.unique(nodes[:, 0], return_index=True)[1])]
         x, along = plane.xy[mesh.origin[nodes[:, 0]], 0], plane.along[index][mesh.origin[nodes[:, 0]]]
-        rubbing = mesh.surface(above & ~notch)
+        rubbing = mesh.surface(above if slit.is_cut else above & ~notch)
         area = rubbing.gather(np.ones((*rubbing.area.shape, 1)), len(mesh.points))[nodes[:, 0], 0]
         parts.append(
             (nodes, mesh.frame(x, slit.track.heading(along)), area, np.full(len(area), index), along)
         )
         slack = 1e-9 * slit.length
-        touching.append((area > 0) & ((along < slit.notch[0] + slack) | (along > slit.notch[1] - slack)))
+        beyond_notch = (along < slit.notch[0] + slack) | (along > slit.notch[1] - slack)
+        touching.append((area > 0) & (beyond_notch | slit.is_cut))
     pairs, touch = Pairs(*map(np.concatenate, zip(*parts, strict=True))), np.concatenate(touching)
-    return Faces(upper, lower, notch, pairs.take(touch), pairs.take(~touch))
+    cuts = tuple(index for index, slit in enumerate(mesh.layout.slits) if slit.is_cut)
+    return Faces(upper, lower, notch, pairs.take(touch), pairs.take(~touch), cuts)
 
 
 def fronts_of(mesh: Swept, pairs: Pairs, plane_strain: bool) -> tuple[Front, ...]:
