@@ -15,7 +15,7 @@ from kcal.fem.symmetry import completed
 from kcal.fracture.field import Field
 from kcal.fracture.ligament import nearest_ahead, shortest_way
 from kcal.fracture.net_section import NetSection, net_section, net_stress
-from kcal.meshing.misplaced import misplaced
+from kcal.meshing.misplaced import dry_cracks, misplaced
 from kcal.meshing.outline.mistakes import slips
 from kcal.meshing.sweep.mesh import Swept
 from kcal.specimen.cautions import cautions
@@ -86,7 +86,8 @@ class Survey:
     def cautions(self) -> tuple[str, ...]:
         """The warnings that need no solve."""
         drawn = slips(self.mesh.plane) if self.mesh else ()
-        return (*cautions(self.design), *drawn, *self.faults, *self._long_ligament())
+        understood = (*self.model.notes, *dry_cracks(self.design.file, self.model))
+        return (*cautions(self.design), *drawn, *understood, *self.faults, *self._long_ligament())
 
     def _long_ligament(self) -> Iterator[str]:
         if self.design.file.Y.ligament is None:

@@ -65,7 +65,7 @@ class Faces:
 
     @property
     def cut(self) -> np.ndarray:
-        """Which of the `touching` pairs lie on one of the `cuts`, and so pass through each other after all."""
+        """Which of the `touching` pairs lie on one of the `cuts`, and so do not touch after all."""
         return np.isin(self.touching.crack, self.cuts)
 
 
@@ -195,6 +195,7 @@ class Model(CellGrid):
     copies: tuple[Copy, ...]  # the first is the model itself
     stacks: np.ndarray  # a label for each cell; the solver's ordering keeps equal ones together
     grading: Grading
+    notes: tuple[str, ...] = ()  # the mesher's warnings of how it understood the design
 
     @cached_property
     def on_front(self) -> np.ndarray:

@@ -1,12 +1,19 @@
 """The outline's named groups: that those which the design uses exist."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from kcal.common.errors import InputError, unknown
 from kcal.specimen.format import DesignFile
 
 Groups = Mapping[tuple[int, str], Sequence[int]]
 """The tags of the entities in each physical group, by its dimension and name."""
+
+Say = Callable[[str], None]
+"""Takes a warning of how the outline was understood."""
+
+
+def unsaid(note: str) -> None:
+    """The `Say` of a caller that only measures the outline."""
 
 
 def acted_on(file: DesignFile) -> list[str]:

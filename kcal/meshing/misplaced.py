@@ -10,6 +10,7 @@ from kcal.specimen.expressions import reached
 from kcal.specimen.format import DesignFile, Load
 
 _SHAPED = ("rigid", "grip", "roller", "pin")  # holds under which it does not matter how a load is spread
+_PRESSING = np.cos(np.radians(15))  # a traction so near to the inward normal is a pressure
 _CORNER = np.cos(np.radians(60))
 
 
@@ -42,6 +43,26 @@ def misplaced(file: DesignFile, model: Model) -> Iterator[str]:
             yield (
                 f"the support '{support.on}' takes in the cracked edge, and so holds the crack's mouth shut; "
                 f"select less in {_source(file, support.on)}"
+            )
+
+
+def dry_cracks(file: DesignFile, model: Model) -> Iterator[str]:
+    """One line for each group under a pressure that stops at a crack's mouth, where a fluid would not."""
+    faces, forces = model.faces, next(iter(model.loadings.values())).forces
+    pairs = np.concatenate([faces.touching.nodes, faces.apart.nodes])
+    loaded = {load.on: model.boundaries[load.on] for load in file.load if load.on in model.boundaries}
+    if any((sides & (faces.upper | faces.lower)).any() for sides in loaded.values()):
+        return
+    for name in dict.fromkeys(load.on for load in file.load if load.traction):
+        facets = model.surface(loaded[name])
+        at_mouth = np.isin(facets.nodes, pairs).any(axis=1)
+        total = forces[:2, facets.nodes[at_mouth]].sum(axis=2)  # steady, and with the load
+        inward = -np.einsum("cfx,fx->cf", total, facets.normal[at_mouth].mean(axis=1))
+        noise = 1e-9 * np.abs(forces[:2]).max(axis=(1, 2))[:, None]
+        if at_mouth.any() and (inward > _PRESSING * np.linalg.norm(total, axis=-1) + noise).all(axis=1).any():
+            yield (
+                f"the pressure on '{name}' does not act in the crack that opens there, so K is too low if a "
+                "fluid enters it; for that case, put a tension of the same size on every other face instead"
             )
 
 

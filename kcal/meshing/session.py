@@ -10,7 +10,7 @@ from typing import Any
 
 from kcal.common.errors import InputError, KcalError, SolveError
 from kcal.common.process import left_as_found
-from kcal.meshing.groups import Groups, acted_on, require_named
+from kcal.meshing.groups import Groups, Say, acted_on, require_named, unsaid
 from kcal.specimen.design import Design
 from kcal.specimen.expressions import evaluate, names
 from kcal.specimen.outline import are_complete, outline_files, portable, script_code, unpacked
@@ -61,9 +61,9 @@ def session() -> Iterator[Any]:
             gmsh.finalize()
 
 
-def open_outline(design: Design, lam: float) -> Groups:
+def open_outline(design: Design, lam: float, say: Say = unsaid) -> Groups:
     """Load a plane design's outline."""
-    groups = open_geometry(design, lam)
+    groups = open_geometry(design, lam, say)
     if gmsh.model.getEntities(3) or not gmsh.model.getEntities(2):
         raise InputError(
             f"'{design.outline.name}' must hold plane surfaces and no volume; kcal adds the thickness, "
@@ -73,12 +73,12 @@ def open_outline(design: Design, lam: float) -> Groups:
     return groups
 
 
-def open_geometry(design: Design, lam: float) -> Groups:
+def open_geometry(design: Design, lam: float, say: Say) -> Groups:
     """Load the design's file, giving a script its dimensions as numbers and nothing else."""
     if design.outline.suffix.lower() == ".dxf":
         from kcal.meshing.dxf.surface import draw_dxf  # ezdxf is slow to import
 
-        return draw_dxf(gmsh, design)
+        return draw_dxf(gmsh, design, say)
     files = outline_files(design.outline)
     plain = portable(files)
     gmsh.option.setString("Geometry.OCCTargetUnit", "MM")

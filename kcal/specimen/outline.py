@@ -36,7 +36,7 @@ def outline_files(outline: Path) -> dict[Path, bytes]:
 
 def _absolute(path: Path) -> Path:
     """Links are not followed, since a script knows its neighbours by their names."""
-    return Path(os.path.abspath(path))
+    return Path(os.path.normpath(path.absolute()))
 
 
 def _read_by(path: Path, content: bytes) -> list[Path]:

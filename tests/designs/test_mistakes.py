@@ -44,7 +44,7 @@ MISTAKES = {
     "a crack beside the body": ({"cracks": crack([0, 99], ["a", 99])}, "not inside the body"),
     "a tip in a hole": ({"shape": STRIP + CUT, "cracks": crack([0, 30], ["a", 30])}, "not inside the body"),
     "a mouth inside": ({"cracks": crack([2, 0], ["a", 0])}, "starts inside the body"),
-    "a mouth a micron inside": ({"cracks": crack([0.0005, 0], ["a", 0])}, "starts inside the body"),
+    "a mouth 3 microns inside": ({"cracks": crack([0.003, 0], ["a", 0])}, "starts inside the body"),
     "a second tip on the edge": ({"cracks": EDGE + "tips = 2"}, "not inside the body"),
     "a crack that ignores its size": ({"cracks": crack([0, 0], [10, 0])}, "in terms of a"),
     "cracks that cross": ({"cracks": EDGE + crack([4, -3], [4, 3], "tips = 2")}, "two cracks meet at (4, "),

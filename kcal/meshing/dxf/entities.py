@@ -1,143 +1,105 @@
-"""The curves and points of a DXF file's model space, in the drawing's own unit."""
+"""What a CAD program shows of a DXF file's model space, in the drawing's own unit."""
 
 import functools
-import io
-import logging
-import re
+import itertools
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any
 
-import ezdxf
 import numpy as np
-from ezdxf.document import Drawing
-from ezdxf.enums import InsertUnits
-from ezdxf.lldxf.encoding import decode_dxf_unicode
-from ezdxf.lldxf.tagger import binary_tags_loader
-from ezdxf.math import BSpline, global_bspline_interpolation
-from ezdxf.units import conversion_factor
+from ezdxf.lldxf.encoding import decode_dxf_unicode, decode_mif_to_unicode
+from ezdxf.math import Matrix44
+from ezdxf.xclip import XClip
 
 from kcal.common.errors import InputError
-from kcal.common.text import decode
+from kcal.meshing.dxf.document import open_document
+from kcal.meshing.dxf.strokes import Stroke, strokes_of, unusable
 
 _NOTES = "ATTDEF ATTRIB ARC_DIMENSION DIMENSION HATCH IMAGE LEADER MTEXT MULTILEADER MLEADER RAY SOLID TEXT"
-_NOTES += " TOLERANCE VIEWPORT WIPEOUT XLINE ACAD_TABLE OLE2FRAME"
+_NOTES += " TOLERANCE VIEWPORT WIPEOUT XLINE ACAD_TABLE OLE2FRAME LARGE_RADIAL_DIMENSION MPOLYGON"
+_PLAIN = ("CONTINUOUS", "SOLID", "BYLAYER", "BYBLOCK")
 _MOST = 5000  # entities
-_STEPS = 64  # of a curve's trace
 
-logging.getLogger("ezdxf").addHandler(logging.NullHandler())  # or it prints what it mends in a file's tables
+XREF, CLIPPED = "external reference", "clipped block"
 
 
-@dataclass(frozen=True, eq=False)
-class Stroke:
-    """A "point", "line", "arc", "circle" or "spline", or something of another `kind` that kcal cannot use.
+@dataclass(frozen=True)
+class _Block:
+    """What a block's entities take from the references that put them into the drawing."""
 
-    `trace` samples it evenly from end to end, as (place, xyz). A spline has its control points too.
-    """
-
-    kind: str
-    trace: np.ndarray
-    layers: frozenset[str] = frozenset()
-    dashed: bool = False
-    hidden: bool = False
-    spline: Any = None
-
-    @property
-    def ends(self) -> np.ndarray:
-        """Its first and its last point."""
-        return self.trace[[0, -1]]
-
-    @property
-    def middle(self) -> np.ndarray:
-        """The point halfway between them."""
-        return self.trace[len(self.trace) // 2]
+    placed: Matrix44
+    layer: str = "0"
+    linetype: str = "CONTINUOUS"
+    frozen: frozenset[str] = frozenset()
 
 
 @functools.lru_cache(maxsize=1)  # one solve meshes the outline several times
 def read_strokes(content: bytes, name: str) -> tuple[tuple[Stroke, ...], float | None]:
     """What the file `name` draws, and its unit in mm if it states one."""
-    if content.startswith(b"AC10"):
-        raise InputError(f"'{name}' is a DWG file; save it as DXF")
-    if not content.strip():
-        raise InputError(f"'{name}' is empty; export it again")
     try:
-        if content.startswith(b"AutoCAD Binary DXF"):
-            document = Drawing.load(binary_tags_loader(content))
-        else:
-            text = re.sub(r"[ \t]+\n", "\n", decode(content, Path(name))[0].strip() + "\n")
-            document, content = ezdxf.read(io.StringIO(text)), text.encode()
-        strokes = []
-        for stroke in _strokes(document, document.modelspace(), None):
-            strokes.append(stroke)
-            if len(strokes) > _MOST:
-                raise InputError(f"'{name}' has over {_MOST:,} curves; save the specimen's outline alone")
-        unit = None
-        if document.units and b"$INSUNITS" in content:  # without a header ezdxf would make up metres
-            unit = float(f"{conversion_factor(InsertUnits(document.units), InsertUnits.Millimeters):.9g}")
+        document, unit = open_document(content, name)
+        found = _strokes(document, document.modelspace(), _Block(Matrix44()))
+        with np.errstate(invalid="ignore"):
+            strokes = tuple(itertools.islice(found, _MOST + 1))
     except InputError:
         raise
     except Exception as error:  # a damaged file can make ezdxf raise nearly anything
         cause = " ".join(str(error).split())[:120].rstrip(".") or type(error).__name__
         raise InputError(f"'{name}' cannot be read as DXF ({cause}); export it again") from None
+    if len(strokes) > _MOST:
+        raise InputError(f"'{name}' has over {_MOST:,} curves; save the specimen's outline alone")
     if not all(np.isfinite(stroke.trace).all() for stroke in strokes):
         raise InputError(f"'{name}' has a coordinate that is no number; export it again")
-    return tuple(strokes), unit
+    return strokes, unit
 
 
-def _strokes(document: Any, entities: Iterable[Any], parent: str | None) -> Iterator[Stroke]:
-    """What lies on layer 0 within a block takes the layer of its `parent`."""
+def _strokes(document: Any, entities: Iterable[Any], block: _Block) -> Iterator[Stroke]:
+    """Within a block, layer 0 is that of the reference, and so is the linetype BYBLOCK.
+
+    A reference on a frozen layer hides its whole block. A layer that is off hides only what is on it.
+    """
     for entity in entities:
-        kind = entity.dxftype()
-        if kind in _NOTES.split():
+        if entity.dxftype() in _NOTES.split() or getattr(entity.dxf, "invisible", 0):
             continue
-        own = getattr(entity.dxf, "layer", "0")
-        name = parent if parent and own == "0" else own
-        if kind == "INSERT":
-            yield from _strokes(document, _inserted(entity), name)
-            continue
+        name = getattr(entity.dxf, "layer", "0")
+        name = block.layer if name == "0" else name
         layer = document.layers.get(name) if name in document.layers else None
-        pattern = getattr(entity.dxf, "linetype", "BYLAYER").upper()
-        pattern = layer.dxf.linetype.upper() if layer and pattern == "BYLAYER" else pattern
-        hidden = bool(
-            getattr(entity.dxf, "invisible", 0) or (layer and (layer.is_off() or layer.is_frozen()))
-        )
-        dashed = pattern not in ("CONTINUOUS", "SOLID", "BYLAYER", "BYBLOCK")
-        for part in entity.virtual_entities() if kind in ("LWPOLYLINE", "POLYLINE") else [entity]:
+        shown = frozenset([decode_mif_to_unicode(decode_dxf_unicode(layer.dxf.name if layer else name))])
+        frozen = block.frozen | shown if layer and layer.is_frozen() else block.frozen
+        linetype = getattr(entity.dxf, "linetype", "BYLAYER").upper()
+        inherited = {"BYBLOCK": block.linetype, "BYLAYER": layer.dxf.linetype.upper() if layer else linetype}
+        linetype = inherited.get(linetype, linetype)
+        if entity.dxftype() != "INSERT":
+            parts = strokes_of(entity, block.placed)
+        elif missing := _not_in_the_file(entity):
+            parts = iter([unusable(missing)])
+        else:
+            for each in entity.multi_insert() if entity.mcount > 1 else [entity]:
+                inner = _Block(each.matrix44() @ block.placed, name, linetype, frozen)
+                yield from _strokes(document, entity.block(), inner)
+            continue
+        for part in parts:
             yield replace(
-                _shape(part), layers=frozenset([decode_dxf_unicode(name)]), dashed=dashed, hidden=hidden
+                part,
+                layers=shown,
+                hidden_by=frozen | shown if layer and layer.is_off() else frozen,
+                dashed=_has_gaps(document, linetype),
+                linetype="" if linetype in _PLAIN else linetype,
+                plotted=not layer or bool(layer.dxf.plot),
             )
 
 
-def _inserted(reference: Any) -> Iterator[Any]:
-    def refuse(entity: Any, reason: str) -> None:
-        if entity.dxftype() not in _NOTES.split():
-            raise ValueError(f"a block's {entity.dxftype()} is {reason}")
-
-    for each in reference.multi_insert() if reference.mcount > 1 else [reference]:
-        yield from each.virtual_entities(skipped_entity_callback=refuse)
-
-
-def _shape(entity: Any) -> Stroke:
-    """In the world's axes: a mirrored arc keeps its numbers and turns its own plane over."""
-    kind, dxf, steps = entity.dxftype(), entity.dxf, np.linspace(0, 1, _STEPS + 1)
-    match kind:
-        case "POINT":
-            return Stroke("point", _array([dxf.location]))
-        case "LINE":
-            return Stroke("line", _array([dxf.start, dxf.start.lerp(dxf.end), dxf.end]))
-        case "ARC" | "CIRCLE":
-            start, end = (dxf.start_angle, dxf.end_angle) if kind == "ARC" else (0, 0)
-            span = (end - start) % 360 or 360
-            return Stroke("circle" if span == 360 else "arc", _array(entity.vertices(start + span * steps)))
-        case "ELLIPSE" | "SPLINE":
-            spline = entity.construction_tool()
-            spline = BSpline.from_ellipse(spline) if kind == "ELLIPSE" else spline
-            if not spline.is_clamped:  # Gmsh needs a spline's ends among its control points
-                spline = global_bspline_interpolation(list(spline.approximate(16 * spline.count)))
-            return Stroke("spline", _array(spline.approximate(_STEPS)), spline=spline)
-    return Stroke(kind, np.zeros((0, 3)))
+def _not_in_the_file(reference: Any) -> str | None:
+    """The kind of a block reference that shows something other than its block's entities."""
+    if reference.block() is None:
+        raise ValueError(f"the block '{reference.dxf.name}' is missing")
+    if reference.block().block.is_xref or reference.block().block.is_xref_overlay:
+        return XREF
+    return CLIPPED if XClip(reference).is_clipping_enabled else None
 
 
-def _array(vertices: Iterable[Any]) -> np.ndarray:
-    return np.array([vertex.xyz for vertex in vertices])
+def _has_gaps(document: Any, linetype: str) -> bool:
+    """By its pattern. One that the file does not define may have any."""
+    if linetype in _PLAIN or linetype not in document.linetypes:
+        return linetype not in _PLAIN
+    return any(tag.code == 49 and tag.value < 0 for tag in document.linetypes.get(linetype).pattern_tags.tags)

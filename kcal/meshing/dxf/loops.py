@@ -9,7 +9,8 @@ from scipy.spatial import KDTree
 
 from kcal.common.errors import InputError
 from kcal.fem.grid import components
-from kcal.meshing.dxf.entities import Stroke
+from kcal.meshing.dxf.strokes import Stroke
+from kcal.meshing.groups import Say
 
 
 @dataclass(frozen=True)
@@ -47,11 +48,12 @@ def layer_of(stroke: Stroke) -> str:
 
 
 def loops_of(
-    strokes: Sequence[Stroke], gap: float, marks: Collection[str]
+    strokes: Sequence[Stroke], gap: float, marks: Collection[str], say: Say
 ) -> tuple[list[Circuit], list[Stroke]]:
     """The anticlockwise loops, and the open curves on the layers `marks`. Ends within `gap` are one.
 
-    A curve that is drawn twice counts once. An open dashed one, such as a centre line, bounds nothing.
+    A curve that is drawn twice counts once. An open dashed one, such as a centre line, bounds nothing,
+    and neither does one in a style that no loop has, such as a thin line or one that is not plotted.
     """
     strokes = [stroke for stroke in strokes if np.ptp(stroke.trace, axis=0).max() > gap]
     if not strokes:
@@ -64,9 +66,17 @@ def loops_of(
         stroke: own for stroke, own in curves.items() if stroke not in closed and not stroke.dashed
     }
     loose = [stroke for stroke in open_curves if stroke.layers & {*marks}]
-    if len(loose) < len(open_curves) or (loose and not closed):
+    styles = {("", True), *((stroke.linetype, stroke.plotted) for stroke in closed)}
+    stray = [stroke for stroke in open_curves if stroke not in loose]
+    if any((stroke.linetype, stroke.plotted) in styles for stroke in stray) or (open_curves and not closed):
         raise _gap_in(open_curves, curves)
-    return [_anticlockwise(_as_circle(loop, gap)) for loop in _walk(closed)], loose
+    if stray:
+        say(
+            f"open curves in another style than the outline's, as on {layer_of(stray[0])} at "
+            f"{place(stray[0].ends[0])}, are passed over; close them if they are edges, or else leave their "
+            "layer out of dxf.layers"
+        )
+    return [_anticlockwise(loop) for loop in _walk(closed)], loose
 
 
 Curves = dict[Stroke, tuple[int, int]]
@@ -79,14 +89,16 @@ def _distinct(strokes: Sequence[Stroke], joints: np.ndarray, gap: float) -> Curv
         known = between[frozenset([start, end])]
         for index, (other, own) in enumerate(known):
             if np.linalg.norm(other.middle - stroke.middle) < gap:
-                both = replace(
-                    other, layers=other.layers | stroke.layers, dashed=other.dashed and stroke.dashed
-                )
-                known[index] = both, own
+                plainer, joined = min((other, own), (stroke, (start, end)), key=lambda c: _faintness(c[0]))
+                known[index] = replace(plainer, layers=other.layers | stroke.layers), joined
                 break
         else:
             known.append((stroke, (start, end)))
     return dict(curve for known in between.values() for curve in known)
+
+
+def _faintness(stroke: Stroke) -> tuple[bool, bool, str]:
+    return stroke.dashed, not stroke.plotted, stroke.linetype
 
 
 def _meeting(curves: Curves) -> dict[int, list[Stroke]]:
@@ -162,21 +174,6 @@ def _walk(curves: Curves) -> list[Circuit]:
             stroke = next((other for other in at[joint] if other in left), stroke)
         loops.append(Circuit(tuple(walked)))
     return loops
-
-
-def _as_circle(loop: Circuit, gap: float) -> Circuit:
-    """A hole that is drawn in arcs is one curve, so that a point on it picks all of it."""
-    strokes = [stroke for stroke, _ in loop.strokes]
-    if {stroke.kind for stroke in strokes} != {"arc"} or len({stroke.layers for stroke in strokes}) > 1:
-        return loop
-    points = loop.polygon - loop.polygon[0]
-    centre = np.linalg.lstsq(2 * points, (points**2).sum(axis=1))[0]
-    radii = np.linalg.norm(points - centre, axis=1)
-    if np.ptp(radii) > gap:
-        return loop
-    turn = np.linspace(0, 2 * np.pi, len(strokes[0].trace))
-    trace = loop.polygon[0] + centre + radii.mean() * np.column_stack([np.cos(turn), np.sin(turn)])
-    return Circuit(((replace(strokes[0], kind="circle", trace=np.pad(trace, ((0, 0), (0, 1)))), False),))
 
 
 def _anticlockwise(loop: Circuit) -> Circuit:

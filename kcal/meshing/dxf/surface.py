@@ -1,7 +1,7 @@
 """A drawing as a surface in Gmsh, with its layers as the named groups."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -10,27 +10,29 @@ import numpy as np
 from kcal.common.errors import InputError, require_known
 from kcal.common.text import read_bytes
 from kcal.common.units import positive, unit_scale
-from kcal.meshing.dxf.entities import Stroke, read_strokes
+from kcal.meshing.dxf.entities import CLIPPED, XREF, read_strokes
 from kcal.meshing.dxf.loops import Circuit, layer_of, loops_of, place
-from kcal.meshing.groups import Groups, acted_on
+from kcal.meshing.dxf.strokes import Stroke
+from kcal.meshing.groups import Groups, Say, acted_on
 from kcal.specimen.design import Design
 from kcal.specimen.format import Dxf
 
 _GAP = 5e-5  # of the drawing's size: what rounding its numbers leaves between two ends
 _PLAUSIBLE = (1 / 1.01, 12)  # the outline's greater and its lesser size, over Y.length
 _DRAWN = ("point", "line", "arc", "circle", "spline")
+_REMEDIES = {XREF: "bind it into this drawing", CLIPPED: "explode and trim it"}
 
 
-def draw_dxf(gmsh: Any, design: Design) -> Groups:
+def draw_dxf(gmsh: Any, design: Design, say: Say) -> Groups:
     """Build the design's outline in the current model."""
     strokes, stated = read_strokes(read_bytes(design.outline), design.outline.name)
     try:
-        return _draw(gmsh, design, strokes, stated)
+        return _draw(gmsh, design, strokes, stated, lambda note: say(f"'{design.outline.name}': {note}"))
     except InputError as error:
         raise InputError(f"'{design.outline.name}': {error}") from None
 
 
-def _draw(gmsh: Any, design: Design, drawn: Sequence[Stroke], stated: float | None) -> Groups:
+def _draw(gmsh: Any, design: Design, drawn: Sequence[Stroke], stated: float | None, say: Say) -> Groups:
     options, zones = design.file.dxf or Dxf(), design.file.zones
     marks = [name for name in acted_on(design.file) if name not in design.file.faces]
     unit = unit_scale(options.unit, "length", "dxf.unit").size if options.unit else stated
@@ -42,8 +44,10 @@ def _draw(gmsh: Any, design: Design, drawn: Sequence[Stroke], stated: float | No
     size = np.ptp(np.concatenate([stroke.trace for stroke in strokes]), axis=0).max()
     gap = _GAP * size if options.gap is None else positive(options.gap, "length", "dxf.gap")
 
-    loops, loose = loops_of([stroke for stroke in strokes if not stroke.layers & {*zones}], gap, marks)
+    loops, loose = loops_of([stroke for stroke in strokes if not stroke.layers & {*zones}], gap, marks, say)
     loops = _rim_and_holes(loops)
+    if not options.layers:
+        _note_unplotted(loops, marks, say)
     if not options.unit:
         _require_plausible(loops[0], design.length, unit)
     builder = _Builder(gmsh.model.occ, unit)
@@ -52,7 +56,7 @@ def _draw(gmsh: Any, design: Design, drawn: Sequence[Stroke], stated: float | No
         if stroke.layers & {*marks}:
             builder.mark(stroke)
     for name in zones:  # each is what its loops hold of the body
-        for loop in loops_of([stroke for stroke in strokes if name in stroke.layers], gap, ())[0]:
+        for loop in loops_of([stroke for stroke in strokes if name in stroke.layers], gap, (), say)[0]:
             area = _Builder(builder.occ, unit).surface([loop])
             parts = builder.occ.intersect([area], builder.occ.copy([body]))[0]
             builder.groups[2, name] += [tag for dim, tag in parts if dim == 2]
@@ -61,18 +65,27 @@ def _draw(gmsh: Any, design: Design, drawn: Sequence[Stroke], stated: float | No
 
 
 def _chosen(strokes: Sequence[Stroke], options: Dxf, named: Sequence[str]) -> list[Stroke]:
-    """Those on the layers that the design lists or names; if it lists none, on all that are shown."""
-    layers = sorted({name for stroke in strokes for name in stroke.layers})
-    if not layers:
+    """Those on the layers that the design lists or names, which turns them on; or else all that are shown."""
+    if not strokes:
         raise InputError("its model space has no curves; draw the outline there, and not on a layout")
-    require_known("layer", [*options.layers, *named], layers)
-    wanted = {*options.layers, *named}
-    chosen = [s for s in strokes if s.layers & wanted or not (options.layers or s.hidden)]
+    # Names of layers ignore case, so each is spelt as the design spells it.
+    spelt = {name.casefold(): name for stroke in strokes for name in stroke.layers | stroke.hidden_by}
+    asked = [*options.layers, *named]
+    require_known("layer", [spelt.get(name.casefold(), name) for name in asked], sorted(spelt.values()))
+    spelt |= {name.casefold(): name for name in asked}
+
+    def respelt(layers: Iterable[str]) -> frozenset[str]:
+        return frozenset(spelt[name.casefold()] for name in layers)
+
+    wanted = respelt(asked)
+    shown = (replace(s, layers=respelt(s.layers)) for s in strokes if respelt(s.hidden_by) <= wanted)
+    chosen = [stroke for stroke in shown if stroke.layers & wanted or not options.layers]
     for stroke in chosen:
         if stroke.kind not in _DRAWN:
             raise InputError(
-                f"kcal cannot use the {stroke.kind} on {layer_of(stroke)}; explode it into lines and arcs, "
-                "or leave its layer out of dxf.layers"
+                f"kcal cannot use the {stroke.kind} on {layer_of(stroke)}; "
+                f"{_REMEDIES.get(stroke.kind, 'explode it into lines and arcs')}, or leave its layer out of "
+                "dxf.layers"
             )
     chosen = [stroke for stroke in chosen if stroke.kind != "point" or stroke.layers & {*named}]
     if not chosen:
@@ -108,6 +121,18 @@ def _rim_and_holes(loops: list[Circuit]) -> list[Circuit]:
                 f"{named} is inside a hole, or the outline is in a frame; for the extra one, {remedy}"
             )
     return [rim, *holes]
+
+
+def _note_unplotted(loops: Sequence[Circuit], marks: Sequence[str], say: Say) -> None:
+    """A hole that is on the screen but not on paper may be only a construction."""
+    rim, *holes = (loop.strokes[0][0] for loop in loops)
+    for hole in holes:
+        if rim.plotted and not hole.plotted and not hole.layers & {*marks}:
+            say(
+                f"the loop at {place(hole.ends[0])} is cut out, though {layer_of(hole)} is not plotted; "
+                "list the outline's layers in dxf.layers"
+            )
+            return
 
 
 def _require_plausible(rim: Circuit, length: float, unit: float) -> None:

@@ -19,8 +19,8 @@ from kcal.meshing.outline.triangles import weld
 def mesh_plane(layout: Layout) -> Plane:
     """Mesh the outline, put in the rosettes and open the cracks."""
     file, mirrored = layout.design.file, layout.mirrored
-    triangles, rosettes = (adopt if layout.design.is_ready_mesh else triangulate)(layout)
-    size, filled = np.ptp(triangles.xy.reshape(-1, 2), axis=0).max(), triangles.filled
+    layout, triangles, rosettes = (adopt if layout.design.is_ready_mesh else triangulate)(layout)
+    size = np.ptp(triangles.xy.reshape(-1, 2), axis=0).max()
     if file.mirror:
         triangles = replace(
             triangles, xy=np.where(np.abs(triangles.xy) < [0, 1e-10 * size], 0.0, triangles.xy)
@@ -56,7 +56,7 @@ def mesh_plane(layout: Layout) -> Plane:
         above = np.where(height == 0, upper[:, None], height > 0)
         for name, sides in triangles.curves.items():
             curves[name], curves[image_of(name)] = sides & above, sides & ~above
-    plane = Plane(layout, xy, cells, curves, triangles.zones, points, tuple(rosettes), halves, filled)
+    plane = Plane(layout, xy, cells, curves, triangles.zones, points, tuple(rosettes), halves)
     require_open_cracks(plane)
     require_usable(plane)
     return plane

@@ -1,6 +1,6 @@
 """Surfaces that a script draws within another and never cuts out, as a forgotten hole or notch is."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from typing import Any
 
 import numpy as np
@@ -10,11 +10,10 @@ from kcal.meshing.groups import Groups
 _SAMPLES = 7  # on each curve
 
 
-def filled_holes(gmsh: Any, groups: Groups, used: Collection[str]) -> tuple[tuple[float, float], ...]:
-    """Their centres. One that bears a name in `used`, or whose curves or points do, has a purpose."""
+def filled_holes(gmsh: Any, groups: Groups, used: Collection[str], script: str) -> Iterator[str]:
+    """A warning for each. One that bears a name in `used`, or whose curves or points do, has a purpose."""
     model, surfaces = gmsh.model, gmsh.model.getEntities(2)
     named = {(dim, tag) for (dim, name), tags in groups.items() if name in used for tag in tags}
-    found = []
     for surface in surfaces:
         larger = [other[1] for other in surfaces if model.occ.getMass(*other) > model.occ.getMass(*surface)]
         curves = model.getBoundary([surface], oriented=False)
@@ -22,8 +21,10 @@ def filled_holes(gmsh: Any, groups: Groups, used: Collection[str]) -> tuple[tupl
             rim = np.concatenate([_along(model, tag) for _, tag in curves])
             if any(model.isInside(2, other, rim) == len(rim) // 3 for other in larger):
                 x, y, _ = np.round(model.occ.getCenterOfMass(*surface), 9) + 0.0
-                found.append((float(x), float(y)))
-    return tuple(found)
+                yield (
+                    f"the surface at ({x:.4g}, {y:.4g}) in '{script}' lies within another, so it is solid "
+                    "and changes nothing; cut it out with BooleanDifference and Delete, or name it in [zones]"
+                )
 
 
 def _along(model: Any, curve: int) -> np.ndarray:

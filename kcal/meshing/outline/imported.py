@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from kcal.meshing.groups import acted_on
 from kcal.meshing.outline.collar import collar
 from kcal.meshing.outline.curves import distances, radius_within
 from kcal.meshing.outline.layout import Layout, Slit
+from kcal.meshing.outline.mouths import with_mouths_on_edges
 from kcal.meshing.outline.reading import Cells, read_cells, with_groups
 from kcal.meshing.outline.rosette import Rosette
 from kcal.meshing.outline.track import Ray
@@ -25,8 +27,8 @@ _INNER = np.array([[0.25, 0.5, 0.25], [0.25, 0.25, 0.5]])
 _ON_PARENT_SIDE = np.array([[1, 0, 1], [1, 1, 0], [0, 1, 1], [0, 0, 0]], dtype=bool)
 
 
-def adopt(layout: Layout) -> tuple[Triangles, list[Rosette]]:
-    """The mesh's triangles, and the rosettes that belong in their holes."""
+def adopt(layout: Layout) -> tuple[Layout, Triangles, list[Rosette]]:
+    """The layout as it fits the mesh, the triangles, and the rosettes that belong in their holes."""
     file, name = layout.design.file, layout.design.outline.name
     if layout.groove_lines():
         raise InputError(f"grooves cannot be cut into the ready mesh '{name}'; give the outline as a script")
@@ -42,6 +44,7 @@ def adopt(layout: Layout) -> tuple[Triangles, list[Rosette]]:
             f"refined, '{name}' has {count:,} triangles, and the limit is {_MOST_TRIANGLES:,}; "
             "lower --density, or mesh it more coarsely"
         )
+    layout = with_mouths_on_edges(layout, partial(_node_near, triangles.xy[:, :3], layout.slits[0].length))
     for slit in layout.slits:
         triangles = _snap(triangles, slit, layout)
     _require_joined(cells, layout)
@@ -57,7 +60,13 @@ def adopt(layout: Layout) -> tuple[Triangles, list[Rosette]]:
         triangles = _quartered(triangles)
     for rosette, fan, edges in zip(rosettes, fans, borders, strict=True):
         triangles = triangles.extended(collar(rosette, _divided(edges, splits)), fan[0] * children)
-    return triangles.take(np.r_[np.flatnonzero(kept), len(kept) : len(triangles.xy)]), rosettes
+    return layout, triangles.take(np.r_[np.flatnonzero(kept), len(kept) : len(triangles.xy)]), rosettes
+
+
+def _node_near(corners: np.ndarray, length: float, point: np.ndarray, reach: float) -> list[np.ndarray]:
+    """The nearest node, if within `reach`. One that only the mesh's own rounding has moved is moved back."""
+    away = np.linalg.norm(corners - point, axis=-1)
+    return [corners[away == away.min()][0]] if _SLACK * length < away.min() < reach else []
 
 
 def _near(xy: np.ndarray, slit: Slit) -> np.ndarray:

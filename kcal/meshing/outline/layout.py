@@ -1,7 +1,7 @@
 """A design's cracks, grooves and thickness as numbers, at one crack length."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -64,6 +64,16 @@ class Slit:
         notch = (self.notch[0] + shift, self.notch[1] + shift)
         return Slit(track, self.two_tips, notch, None if gauge is None else gauge + shift, zone)
 
+    def starting_at(self, mouth: np.ndarray) -> "Slit":
+        """From a point just beside its start. What lay at the start still does, and the rest stays put."""
+        track = self.track.starting_at(mouth)
+
+        def moved(s: float) -> float:
+            return s and max(track.length - (self.length - s), 0.0)
+
+        notch = moved(self.notch[0]), moved(self.notch[1])
+        return replace(self, track=track, notch=notch, gauge=self.gauge and moved(self.gauge))
+
     @property
     def length(self) -> float:
         """Along its track, in mm."""
@@ -95,6 +105,7 @@ class Layout:
     lam: float
     resolution: Resolution
     slits: tuple[Slit, ...]
+    notes: tuple[str, ...] = ()  # warnings of how its outline was understood
 
     def value(self, expression: Expression, xy: np.ndarray | None = None) -> Any:
         """One of the design's formulas, at points of the outline if given."""

@@ -1,5 +1,6 @@
 """Mistakes that show on the plane mesh, and what a design allows but its author may not have meant."""
 
+import math
 from collections.abc import Collection, Iterator
 
 import numpy as np
@@ -10,7 +11,7 @@ from kcal.meshing.outline.plane import Plane
 
 
 def require_open_cracks(plane: Plane) -> None:
-    """Refuse cracks that meet, and a mouth that stops short of the edge, however little."""
+    """Refuse cracks that meet, and a mouth that stops short of the edge."""
     slits = plane.layout.slits
     if (shared := np.sum([slit.holds(plane.xy) for slit in slits], axis=0) > 1).any():
         x, y = plane.xy[shared.argmax()]
@@ -74,15 +75,13 @@ def slips(plane: Plane) -> Iterator[str]:
     """What is drawn otherwise than its author can have meant."""
     layout, design = plane.layout, plane.layout.design
     crack, step = design.file.crack[0], 1e-6 * layout.lam
-    start, tip = ([design.value(c, layout.lam - step) for c in end] for end in (crack.start, crack.tip))
-    rate = (layout.slits[0].length - np.linalg.norm(np.subtract(tip, start))) / (step * design.length)
+    before, after = (
+        math.dist(*([design.value(c, lam) for c in end] for end in (crack.start, crack.tip)))
+        for lam in (layout.lam - step, layout.lam)
+    )
+    rate = (after - before) / (step * design.length)
     if not (crack.via or crack.span) and not np.isclose(rate, [0, 1, crack.tips], atol=1e-3).any():
         yield f"the crack grows {rate:.4g} mm for each mm of {design.file.Y.size}; check its start and tip"
-    for x, y in plane.filled:
-        yield (
-            f"the surface at ({x:.4g}, {y:.4g}) in '{design.file.outline}' lies within another, so it is "
-            "solid and changes nothing; cut it out with BooleanDifference and Delete, or name it in [zones]"
-        )
 
 
 def cautions(plane: Plane, idle: Collection[str]) -> Iterator[str]:

@@ -25,7 +25,6 @@ class Plane:
     points: Mapping[str, np.ndarray]  # nodes of each named point
     rosettes: tuple[Rosette, ...]  # at every tip, the reported one first
     rosette_cells: np.ndarray  # (2, n): the first one's cells on the side n > 0, and their mirror images
-    filled: tuple[tuple[float, float], ...] = ()  # as that of its `Triangles`
 
     @property
     def rosette(self) -> Rosette:

@@ -73,9 +73,18 @@ def read_cells(gmsh: Any, surfaces: Iterable[int]) -> Cells:
 
 
 def _require_one_orientation(cells: Cells) -> None:
-    """A whole surface may face either way, but an element that differs from the rest is inverted."""
+    """A patch may face either way. An element is inverted if it does so alone, or is folded over another."""
     area, surface = twice_area(cells.xy), np.unique(cells.surface, return_inverse=True)[1]
-    inverted = area * np.sign(np.bincount(surface, area))[surface] <= 0
+    kept, side = cells.distinct[0], np.unique(cells.sides, return_inverse=True)[1].reshape(-1, 3)
+    runs = np.sign(np.roll(cells.corners, -1, axis=1) - cells.corners)
+
+    def net(directions: np.ndarray) -> np.ndarray:
+        """Zero where two neighbours run along their side in opposite directions."""
+        return np.abs(np.bincount(side[kept].ravel(), directions[kept].ravel()))[side]
+
+    alone, folded = net(runs).all(axis=1), (net(runs * np.sign(area)[:, None]) > 1).any(axis=1)
+    differs = area * np.sign(np.bincount(surface, area))[surface] <= 0
+    inverted = (area == 0) | (differs & (alone | folded))
     if inverted.any():
         x, y = cells.xy[inverted][0].mean(axis=0)
         raise InputError(

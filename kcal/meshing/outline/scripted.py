@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -20,13 +21,14 @@ from kcal.meshing.outline.curves import (
 from kcal.meshing.outline.filled import filled_holes
 from kcal.meshing.outline.grading import align_along_groove, choose_sizes
 from kcal.meshing.outline.layout import Layout
+from kcal.meshing.outline.mouths import with_mouths_on_edges
 from kcal.meshing.outline.reading import read_cells, with_groups
 from kcal.meshing.outline.rosette import Rosette
 from kcal.meshing.outline.singular import singular_points
 from kcal.meshing.outline.track import Bend
 from kcal.meshing.outline.triangles import Triangles, anticlockwise, untangled
 from kcal.meshing.outline.unfolding import with_lower_half
-from kcal.meshing.places import picked_curves
+from kcal.meshing.places import on_curves, picked_curves
 from kcal.meshing.session import PLAIN_MESH, carefully, open_outline, session
 
 _MOST_TRIANGLES = 300_000
@@ -38,26 +40,29 @@ _OPTIONS = PLAIN_MESH | {
 }
 
 
-def triangulate(layout: Layout) -> tuple[Triangles, list[Rosette]]:
-    """The outline's triangles, and the rosettes that belong in their holes."""
+def triangulate(layout: Layout) -> tuple[Layout, Triangles, list[Rosette]]:
+    """The layout as it fits the outline, the triangles, and the rosettes that belong in their holes."""
+    file, notes = layout.design.file, list[str]()
     with session() as gmsh:
-        groups = open_outline(layout.design, layout.lam)
+        groups = open_outline(layout.design, layout.lam, notes.append)
         if len(gmsh.model.occ.getEntities(2)) != len(gmsh.model.getEntities(2)):
             raise InputError(f"'{layout.design.outline.name}' must begin with SetFactory(\"OpenCASCADE\");")
         require_plain(gmsh)
         _turn_holes(gmsh)
-        groups = {**groups, **picked_curves(layout.design, layout.lam)}
-        used = acted_on(layout.design.file)
+        groups = {**groups, **picked_curves(layout.design, layout.lam, notes.append)}
+        used = acted_on(file)
         groups = _without_extras(gmsh, groups, used)
-        filled = filled_holes(gmsh, groups, [*used, *layout.design.file.zones])
-        if layout.design.file.mirror and not layout.mirrored:
+        notes += filled_holes(gmsh, groups, [*used, *file.zones], file.outline)
+        if file.mirror and not layout.mirrored:
             groups = with_lower_half(gmsh, groups, used)
+        nearby = partial(on_curves, mirror=file.mirror)
+        layout = with_mouths_on_edges(replace(layout, notes=tuple(notes)), nearby)
         marks = read_marks(gmsh, {key: tags for key, tags in groups.items() if key[1] in used})
         curves = whole_body(read_curves(gmsh), layout.mirrored)
         for slit in layout.slits:
             require_fit(slit, curves, layout.lam)
         rosettes = rosettes_of(layout, curves, marks)
-        zones = [read_outline(gmsh, groups[2, name]) for name in layout.design.file.zones]
+        zones = [read_outline(gmsh, groups[2, name]) for name in file.zones]
         sizes = choose_sizes(layout, rosettes, curves, singular_points(layout, curves, marks, zones))
         _require_sane_count(gmsh, sizes.largest)
         reach = 2 * np.ptp(np.concatenate([curve.xy for curve in curves]), axis=0).max()
@@ -74,7 +79,7 @@ def triangulate(layout: Layout) -> tuple[Triangles, list[Rosette]]:
         gmsh.model.mesh.field.setAsBackgroundMesh(field)
         tags = [tag for _, tag in gmsh.model.getEntities(1)]
         _divide_rims(gmsh, tags, rosettes)
-        if layout.design.file.wrap:
+        if file.wrap:
             _match_seams(gmsh, tags)
         carefully(gmsh.model.mesh.generate, 1)
         if lines := layout.groove_lines():
@@ -82,7 +87,7 @@ def triangulate(layout: Layout) -> tuple[Triangles, list[Rosette]]:
         carefully(gmsh.model.mesh.generate, 2)
         carefully(gmsh.model.mesh.setOrder, 2)
         triangles = untangled(anticlockwise(with_groups(gmsh, read_cells(gmsh, body), groups, used)))
-        return replace(triangles, filled=filled), rosettes
+        return layout, triangles, rosettes
 
 
 def _turn_holes(gmsh: Any) -> None:

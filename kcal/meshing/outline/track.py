@@ -172,6 +172,14 @@ class Track:
                 pieces.append(piece if last - first > piece.length - slack else piece.part(first, last))
         return Track(tuple(pieces))
 
+    def starting_at(self, point: np.ndarray) -> "Track":
+        """With its start moved to a point just beside it."""
+        first, *rest = self.pieces
+        if isinstance(first, Straight):
+            return Track((_piece(np.array([point, first.at(first.length)])), *rest))
+        knots = first.knots - first.local(point[None])[0, 0]
+        return Track((Bend(np.append(0.0, knots[1:]), np.vstack([point, first.xy[1:]])), *rest))
+
     def reversed(self) -> "Track":
         """The same line, from its end to its start."""
         return Track(tuple(piece.part(piece.length, 0.0) for piece in self.pieces[::-1]))

@@ -24,7 +24,6 @@ class Triangles:
     curves: Mapping[str, np.ndarray]  # (triangle, side), true on the curve
     zones: Mapping[str, np.ndarray]  # (triangle,), true in the zone
     points: Mapping[str, np.ndarray]  # (point, 2)
-    filled: tuple[tuple[float, float], ...] = ()  # the centres of what look like holes, and are not cut out
 
     def take(self, chosen: np.ndarray) -> "Triangles":
         """The triangles `chosen`, with their groups."""

@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,6 +16,8 @@ from kcal.specimen.front import FrontCurve
 occ = gmsh.model.occ
 Entity = tuple[int, int]
 
+_SEAM = 1e-5  # of the size: the widest gap between loose faces that is sewn
+
 
 @dataclass(frozen=True)
 class Volume:
@@ -24,6 +26,7 @@ class Volume:
     entity: Entity
     size: float
     groups: dict[str, list[int]]
+    notes: tuple[str, ...] = ()  # warnings of how they were picked
 
     @property
     def faces(self) -> list[int]:
@@ -42,28 +45,55 @@ class Symmetry:
 
 def open_volume(design: Design, lam: float) -> Volume:
     """Load the design's script or STEP file, and find the faces that are loaded or held."""
-    named, name = open_geometry(design, lam), design.outline.name
-    solids = occ.getEntities(3)
-    if len(solids) != 1:
-        raise InputError(
-            f"'{name}' holds {len(solids)} OpenCASCADE volumes, and a solid design needs one; "
-            + (
-                "join them with BooleanUnion"
-                if solids
-                else 'begin with SetFactory("OpenCASCADE"), and build one'
-            )
-        )
-    low, high = np.reshape(occ.getBoundingBox(*solids[0]), (2, 3))
-    volume = Volume(solids[0], float(np.linalg.norm(high - low)), {})
+    notes, name = list[str](), design.outline.name
+    named = open_geometry(design, lam, notes.append)
+    solid = _one_solid(design)
+    low, high = np.reshape(occ.getBoundingBox(*solid), (2, 3))
+    volume = Volume(solid, float(np.linalg.norm(high - low)), {})
     groups = {group: list(tags) for (dim, group), tags in named.items() if dim == 2}
-    groups |= {key: picked(design, lam, key, volume.faces, 2) for key in design.file.faces}
+    groups |= {key: picked(design, lam, key, volume.faces, 2, notes.append) for key in design.file.faces}
     for group in acted_on(design.file):
         if group not in groups:
             raise InputError(f"{unknown('face', group, groups)}; name it in '{name}' or under [faces]")
         if not groups[group] or not {*groups[group]} <= {*volume.faces}:
             raise InputError(f"the group '{group}' is not on the solid's surface; select its faces last")
     gmsh.model.removePhysicalGroups()
-    return Volume(volume.entity, volume.size, {group: groups[group] for group in acted_on(design.file)})
+    return replace(volume, groups={key: groups[key] for key in acted_on(design.file)}, notes=tuple(notes))
+
+
+def _one_solid(design: Design) -> Entity:
+    name, solids = design.outline.name, occ.getEntities(3)
+    if design.outline.suffix.lower() == ".geo":
+        remedy = (
+            "join them with BooleanUnion" if solids else 'begin with SetFactory("OpenCASCADE"), and build one'
+        )
+    else:
+        solids = solids or _sewn(name)
+        remedy = "export the one part alone, or its bodies joined" if solids else "export the part as a solid"
+    if len(solids) != 1:
+        raise InputError(
+            f"'{name}' holds {len(solids)} OpenCASCADE volumes, and a solid design needs one; {remedy}"
+        )
+    return solids[0]
+
+
+def _sewn(name: str) -> list[Entity]:
+    """The solids that loose faces enclose, as some CAD programs export them."""
+    if not occ.getEntities(2):
+        return []
+    size = np.linalg.norm(np.ptp(np.reshape(gmsh.model.getBoundingBox(-1, -1), (2, 3)), axis=0))
+    occ.healShapes([], _SEAM * size, fixDegenerated=False, fixSmallEdges=False, fixSmallFaces=False)
+    occ.synchronize()
+    for face in occ.getEntities(2):
+        # A seam within one face, as a cylinder's, is met twice and so drops out.
+        for _, edge in gmsh.model.getBoundary([face], oriented=False):
+            if len(gmsh.model.getAdjacencies(1, edge)[0]) < 2 and occ.getMass(1, edge) > _SEAM * size:
+                place = ", ".join(f"{x:.4g}" for x in np.round(occ.getCenterOfMass(1, edge), 9) + 0.0)
+                raise InputError(
+                    f"'{name}' holds only faces, which leave an opening at ({place}); close it, and export "
+                    "the part as a solid"
+                )
+    return occ.getEntities(3)
 
 
 def symmetries(volume: Volume, curve: FrontCurve, design: Design, lam: float) -> list[Symmetry]:

@@ -71,6 +71,7 @@ def solid_model(design: Design, lam: float, part: Part, element: Element) -> Mod
         copies=copies,
         stacks=np.arange(len(mesh.cells)),
         grading=Grading(part.density, GROWTH / part.density),
+        notes=part.notes,
     )
 
 

@@ -24,3 +24,4 @@ class Part:
     at: tuple[float, ...]
     scales: Scales
     density: float
+    notes: tuple[str, ...]  # warnings of how the design was understood

@@ -75,6 +75,7 @@ def mesh_part(design: Design, lam: float, density: float) -> Part:
             at=tuple(plane.at for plane in planes),
             scales=scales,
             density=density,
+            notes=volume.notes,
         )
 
 

@@ -31,6 +31,7 @@ def model_of(mesh: Swept, kind: str, *, loaded: bool = True) -> Model:
         copies=mesh.body.copies,
         stacks=mesh.base,
         grading=Grading(resolution.density, resolution.growth, design.is_ready_mesh),
+        notes=mesh.layout.notes,
     )
 
 
