@@ -1,5 +1,7 @@
 import pytest
 
+import kcal
+
 PLATE = """
 outline = "plate.geo"
 model = "plane-stress"
@@ -46,3 +48,10 @@ def own_plate(tmp_path_factory):
         return folder / "plate.toml"
 
     return write
+
+
+@pytest.fixture(scope="session")
+def wide():
+    """A centre crack from 4 to 24 mm in a plate 2 m wide, which is as good as endless."""
+    given = {"dimensions": {"W": 2000, "B": 1}, "density": 0.75, "jobs": 1}
+    return kcal.calibrate("mt", lam="0.004,0.024", **given)

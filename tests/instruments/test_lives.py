@@ -33,13 +33,6 @@ def rate(a, high=100, low=10):
 
 
 @pytest.fixture(scope="module")
-def wide():
-    """A centre crack from 4 to 24 mm in a plate 2 m wide, which is as good as endless."""
-    given = {"dimensions": {"W": 2000, "B": 1}, "density": 0.75, "jobs": 1}
-    return kcal.calibrate("mt", lam="0.004,0.024", **given)
-
-
-@pytest.fixture(scope="module")
 def yielding():
     return kcal.calibrate("ct", lam="0.45,0.55", yield_stress=600, density=0.75, jobs=1)
 

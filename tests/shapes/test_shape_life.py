@@ -121,17 +121,24 @@ def test_one_aspect_keeps_its_shape_and_says_so(made):
         kcal.life(calibration=calibration, dimensions={"aspect": 0.6}, from_size=4, **PARIS)
 
 
-def test_an_end_that_only_the_reversed_load_opens_is_warned_of(surface):
-    given = PARIS | {
-        "calibration": surface[0],
-        "loading": "bending",
-        "dimensions": {"aspect": 1},
-        "k_error": 0,
-    }
-    for ratio in (0, -1):
-        life = kcal.life(from_size=7, **given | {"ratio": ratio})
-        assert (life.final_size, life.limit) == (7, "length")
-        assert any("reversed load" in warning for warning in life.warnings) == (ratio < 0)
+@pytest.mark.parametrize("plus", [None, {"tension": 0}])
+def test_an_end_that_only_the_reversed_load_opens_grows_by_that(made, surface, plus):
+    given = PARIS | {"calibration": surface[0], "loading": "bending", "plus": plus, "k_error": 0}
+    given |= {"dimensions": {"aspect": 1}, "from_size": 7.5, "cycles": 100}
+    one_way, both_ways = (kcal.life(**given | {"ratio": ratio}) for ratio in (0, -1))
+    reversed_rate = speed(-made.plate(0.75, 1, np.pi / 2, "bending"), 7.5) / 1e3
+    assert (one_way.final_size, both_ways.history[0].rate) == (7.5, pytest.approx(reversed_rate, rel=0.03))
+    assert any("contact of the faces" in warning for warning in both_ways.warnings)
+
+
+def test_a_shut_end_whose_sign_is_not_known_is_warned_of(made):
+    def propped(*at, **options):  # the depth is shut, and no smooth curve runs on below zero
+        F = made.plate(*at, **options)
+        return np.where(F < 0, 10 * F, F)
+
+    given = PARIS | {"dimensions": {"aspect": 1}, "from_size": 7.5, "k_error": 0, "ratio": -1}
+    life = kcal.life(calibration=made("surface", propped, loading="bending"), **given)
+    assert life.final_size == 7.5 and any("growth is not counted" in warning for warning in life.warnings)
 
 
 def test_a_lopsided_front_is_warned_of(made):

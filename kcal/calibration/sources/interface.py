@@ -53,6 +53,8 @@ class KSource(CrackedBody):
     """The only load at which K holds, if it is not in proportion to the load."""
     compressive: bool = False
     """K was found under a negative load, whose magnitude is then the peak."""
+    signed: bool = False
+    """`unit_K` is negative where the load shuts the crack, so it holds under loads of both signs."""
     calibration: Calibration | None = None
     front: GrowingFront | None = None
     """That of a calibration over λ and aspect. `ligament` and `measured` then take both sizes, stacked."""
@@ -70,6 +72,16 @@ class KSource(CrackedBody):
     def shear(self) -> bool:
         """Whether the crack slides or tears, rather than opens."""
         return self.mode != "I"
+
+    @property
+    def sense(self) -> float:
+        """The sign of the load under which K was found."""
+        return -1.0 if self.compressive else 1.0
+
+    @property
+    def superposed(self) -> bool:
+        """Whether K is a sum of parts, so that a negative load may find the crack open."""
+        return self.signed or self.K_residual is not None
 
     def first_sizes(self, size: Any) -> Array:
         """The growing sizes at the start, stacked, from the first size that the user gives."""
@@ -108,19 +120,26 @@ class KSource(CrackedBody):
 
     def tips(self, size: Array, load: Array, ratio: Array) -> TipCycle:
         """What a growth law needs to know of these cycles of a crack with one size."""
-        stress = self.unit_stress(size) * load if self.unit_stress else None
         unit_K = self.K(size, 1.0)
         if self.loops:
             unit_K, ratio = self.loops.cycle(size, unit_K, ratio)
-        return TipCycle(*self.shifted(size, unit_K * load, ratio), size, stress, self.mode, strip=self.strip)
+        K_max, R, stress = self.at_tip(size, unit_K, load, ratio)
+        return TipCycle(K_max, R, size, stress, self.mode, strip=self.strip)
 
-    def shifted(self, size: Array, K_max: Array, R: Any) -> tuple[Array, Any]:
-        """K_max and R with the residual K added to both ends of the cycle; zeros if the tip stays shut."""
-        if self.K_residual is None:
-            return K_max, R
-        residual = self.K_residual(np.clip(size, *self.size_range))
-        high, low = np.broadcast_arrays(K_max + residual, R * K_max + residual)
-        return np.maximum(high, 0.0), np.divide(low, high, out=np.zeros_like(high), where=high > 0)
+    def at_tip(self, size: Array, unit_K: Array, load: Any, R: Any) -> tuple[Array, Any, Any]:
+        """K_max, K_min/K_max and the nominal stress at a tip with this `unit_K`, between `load` and R `load`.
+
+        A residual K adds to both ends of the cycle, and to the stress as the load of the same K would.
+        Either end may open the tip further; if neither opens it, K_max and the ratio are zero.
+        """
+        K_max = unit_K * load
+        if self.superposed:
+            residual = self.K_residual(np.clip(size, *self.size_range)) if self.K_residual else 0.0
+            ends = K_max + residual, R * K_max + residual
+            K_max = np.maximum(np.maximum(*ends), 0.0)
+            R = np.divide(np.minimum(*ends), K_max, out=np.zeros_like(K_max), where=K_max > 0)
+            load = np.divide(K_max, np.abs(unit_K), out=np.zeros_like(K_max), where=unit_K != 0)
+        return K_max, R, self.unit_stress(size) * load if self.unit_stress else None
 
     def rubbing_cautions(self, R: Array) -> Iterator[str]:
         """Where the ΔK of rubbing faces is in doubt, under cycles of these load ratios."""

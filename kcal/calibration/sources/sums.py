@@ -6,6 +6,7 @@ that it would have if the faces could overlap.
 
 import ast
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -24,8 +25,8 @@ _MOST_CONTACT = 0.03  # of Y
 
 
 def summed(parts: Sequence[tuple[KSource, float]]) -> KSource:
-    """The first source, whose unit load brings with it that load on each of the `parts`."""
-    first = parts[0][0]
+    """The source whose unit load is that load on each of the `parts`; on the first it is 1 or −1."""
+    first, sense = parts[0]
     signed = [(*_signed(source), source, load) for source, load in parts]
 
     def unit_error(sizes: Array) -> Array:
@@ -39,11 +40,13 @@ def summed(parts: Sequence[tuple[KSource, float]]) -> KSource:
         each = [(source.measured(sizes), abs(load)) for source, load in parts if source.measured]
         return each[0][0][0], np.sum([load * net for (_, net), load in each], axis=0)
 
-    plus = tuple((source.calibration, load) for source, load in parts[1:] if source.calibration)
+    plus = tuple((source.calibration, load * sense) for source, load in parts[1:] if source.calibration)
     stressed = all(source.unit_stress for source, _ in parts)
     return replace(
         first,
-        unit_K=lambda sizes: np.maximum(sum(load * K(sizes) for K, _, _, load in signed), 0.0),
+        unit_K=lambda sizes: np.sum([load * K(sizes) for K, _, _, load in signed], axis=0),
+        signed=True,
+        compressive=sense < 0,
         unit_error=unit_error,
         unit_stress=stress if stressed else None,
         ligament=(lambda sizes: stress(sizes[0] if first.front else sizes) / measured(sizes)[1])
@@ -55,6 +58,16 @@ def summed(parts: Sequence[tuple[KSource, float]]) -> KSource:
         strip=first.strip and no_strip("the sum of two loadings", "--plus"),
         notes=tuple(dict.fromkeys(note for source, _ in parts for note in source.notes)),
     )
+
+
+def either_way(source: KSource) -> KSource:
+    """The source of one loading, with the sign of K where that shuts a part of the front, if it is known."""
+    c = source.calibration
+    assert c is not None
+    if any(point.Y_free for point in c.points + c.extra_points):
+        with suppress(InputError):
+            return replace(source, unit_K=_signed(source)[0], signed=True)
+    return source
 
 
 def _signed(source: KSource) -> tuple[Callable[[Array], Array], float]:

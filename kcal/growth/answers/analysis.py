@@ -66,7 +66,7 @@ def analyse(case: LifeCase) -> tuple[LifeResult, Material | None]:
         block_count=_finite(path.life / crack.block.cycles) if spectrum else None,
         initiation_cycles=_initiation(crack),
         residual_strength=history[0].residual_strength,
-        load=float(crack.block.peak.max()) * (-1 if crack.geometry.compressive else 1),
+        load=crack.extremes[0][0] * crack.geometry.sense,
         load_unit=bare_unit(crack.geometry.load_kind),
         law=crack.law.name,
         constants=FrozenMap(crack.constants),
@@ -124,18 +124,18 @@ def _band(crack: GrowingCrack, path: Path, required: float | None) -> Band | Non
         return None
 
     def error(sizes: Array) -> Array:
-        return body.unit_error(sizes) if body.unit_error else body.error * body.unit_K(sizes)
+        return body.unit_error(sizes) if body.unit_error else body.error * np.abs(body.unit_K(sizes))
 
     def moved(sign: int) -> Alternative:
-        other = replace(body, unit_K=lambda a: np.maximum(body.unit_K(a) + sign * error(a), 0.0))
-        return _outcome(replace(crack, geometry=other), required)
+        def unit_K(sizes: Array) -> Array:
+            K = body.unit_K(sizes)
+            return np.copysign(np.maximum(np.abs(K) + sign * error(sizes), 0.0), K + 0.0)
 
-    # Faces that lock give K = 0, of which any error is all.
-    relative = error(path.sizes) / np.maximum(body.unit_K(path.sizes), error(path.sizes) + 1e-300)
-    if body.front:  # one end may be shut while the other drives the crack
-        relative = error(path.sizes) / np.maximum(
-            body.unit_K(path.sizes).max(axis=0), error(path.sizes) + 1e-300
-        )
+        return _outcome(replace(crack, geometry=replace(body, unit_K=unit_K)), required)
+
+    # One end may be shut while the other drives. Faces that lock give K = 0, of which any error is all.
+    driving = np.abs(body.unit_K(path.sizes)).max(axis=0)
+    relative = error(path.sizes) / np.maximum(driving, error(path.sizes) + 1e-300)
     return Band(float(relative.max()) if body.unit_error else body.error, moved(1), moved(-1))
 
 
@@ -150,7 +150,7 @@ def _initiation(crack: GrowingCrack) -> float | None:
 
 def _history(crack: GrowingCrack, material: Material | None, path: Path) -> tuple[HistoryPoint, ...]:
     path = path.thinned(_POINTS)
-    tips = crack.top_tips(path.sizes)
+    tips, stress = crack.top_tips(path.sizes), crack.geometry.unit_stress
     # A rate costs a pass over the block, so a very long block gets it at every tenth point only.
     rated = slice(None, None, 1 if crack.block.count.size < 20_000 else 10)
     rate, blank = np.full((2, path.cycles.size), np.nan)
@@ -165,7 +165,7 @@ def _history(crack: GrowingCrack, material: Material | None, path: Path) -> tupl
     columns = {"cycles": path.cycles, "size": path.sizes[0], "rate": rate, "residual_strength": strength}
     columns |= {
         "b": blank if (b := crack.geometry.second_axis(path.sizes)) is None else b,
-        "stress": blank if tips[0].stress is None else tips[0].stress,
+        "stress": blank if stress is None else stress(path.sizes[0]) * crack.peak_load(path.sizes[0]),
     }
     for tip, end in zip(tips, ("", "_b"), strict=False):
         columns[f"K_max{end}"] = tip.K_max
@@ -228,7 +228,7 @@ def _refitted(case: LifeCase, parts: Assembly, reader: Reader) -> tuple[GrowingC
 def _secondary(case: LifeCase, crack: GrowingCrack, parts: Assembly) -> Material | None:
     if crack.law.name not in LAWS:
         return None
-    body, R = crack.geometry, crack.block.R[crack.block.peak > 0]
+    body, R = crack.geometry, crack.ratios(crack.first_sizes[:, None])
     base = parts.material or Material(name=crack.law.name, law=crack.law.name, constants={})
     slowed = {n: v for n, v in crack.constants.items() if n not in crack.law.constants}
     note = f"these constants were fitted with {case.retardation} retardation: {slowed}"

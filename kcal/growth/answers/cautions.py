@@ -13,7 +13,7 @@ from kcal.growth.solver.crack import GrowingCrack
 from kcal.growth.solver.path import Path
 from kcal.material.file import Material
 
-_SAMPLED = 30  # sizes at which R is looked at, where a residual stress changes it
+_SAMPLED = 30  # sizes at which R is looked at, where a sum of K changes it
 
 
 def cautions(crack: GrowingCrack, material: Material | None, path: Path) -> list[str]:
@@ -57,7 +57,7 @@ def _ending(crack: GrowingCrack, path: Path) -> Iterator[str]:
         and path.life < 10 * crack.block.cycles
     ):
         yield "the life is under ten blocks, so it depends on where in the block the loading starts"
-    if not crack.block.peak.any():
+    if (crack.geometry.signed or not crack.block.peak.any()) and not _K_max(crack, path).any():
         yield "the load never opens the crack"
     elif grows(1.01) and not grows(0.99):
         yield "the crack starts within 1 % of the threshold: a slight change of load changes the life greatly"
@@ -91,10 +91,7 @@ def _beyond(crack: GrowingCrack, path: Path, limit: str) -> str:
 
 def _ratio(crack: GrowingCrack, material: Material | None, path: Path) -> Iterator[str]:
     law, block = crack.law, crack.block
-    R = block.R[block.peak > 0]
-    if crack.geometry.K_residual:
-        tip = crack.tips(path.thinned(_SAMPLED).sizes[..., None], block.peak, block.R)[0]
-        R = tip.R[tip.K_max > 0]
+    R = crack.ratios(path.thinned(_SAMPLED).sizes)
     if not R.size:
         return
     span = f"{R.min():.3g}" if np.ptp(R) < 1e-9 else f"{R.min():.3g} to {R.max():.3g}"
@@ -129,15 +126,7 @@ def _body(crack: GrowingCrack, path: Path) -> Iterator[str]:
         yield "each cycle has the ΔK of its own R repeated: the memory of other cycles is left out"
     if body.fixed_load is not None and not followed and crack.block.R[0] not in (0, -1):
         yield "K is not in proportion to the load here, but K_min was taken as R K_max"
-    if body.compressive and not followed and crack.block.R.min() < 0:
-        yield f"{body.name} was made in compression, and does not describe the tensile part of the cycle"
-    if (body.front or body.aspect) and body.mode == "I" and np.any(R < 0):
-        shut = body.unit_K(path.sizes).min(axis=0) <= 0
-        if shut.any():
-            yield (
-                f"the peak load shuts one end of the front {_when(path, shut)}; the reversed load opens it, "
-                "and that growth is not counted"
-            )
+    yield from _reversed(crack, path, followed)
     if (large := path.sizes.max(axis=0) > body.small_below).any():
         through = (
             "; the last size does not fit in the bar" if path.sizes[-1, -1] > 5 * body.small_below else ""
@@ -145,6 +134,28 @@ def _body(crack: GrowingCrack, path: Path) -> Iterator[str]:
         yield f"the crack is not small beside the bar {_when(path, large)}, which its K assumes{through}"
     if body.notch and crack.law.name != "notch-strain" and crack.start < body.notch.zone:
         yield "only the notch-strain law counts initiation: this life takes the notch as cracked already"
+
+
+def _reversed(crack: GrowingCrack, path: Path, followed: bool) -> Iterator[str]:
+    """Where the load has a sign, or shuts a part of the crack, for which its K was not found."""
+    body, K = crack.geometry, crack.geometry.unit_K(path.sizes)
+    shut, reverses = K.min(axis=0) <= 0, crack.block.reverses
+    if not body.signed:
+        if body.compressive and reverses and not followed:
+            yield f"{body.name} was made in compression, and does not describe the tensile part of the cycle"
+        if (body.front or body.aspect) and not body.shear and reverses and shut.any():
+            yield (
+                f"the peak load shuts one end of the front {_when(path, shut)}; the reversed load opens it, "
+                "and that growth is not counted"
+            )
+        return
+    if body.front and (body.front.plus or reverses) and (split := shut & (K.max(axis=0) > 0)).any():
+        yield (
+            f"a load that opens one end of the front shuts the other {_when(path, split)}: contact of the "
+            "faces there is not followed, and would raise K at the open end"
+        )
+    if crack.heat and reverses and shut.any():
+        yield f"the reversed load opens the crack {_when(path, shut)}: the thermal model does not hold there"
 
 
 def _origin(crack: GrowingCrack, material: Material) -> Iterator[str]:
@@ -185,9 +196,7 @@ def _yielding(crack: GrowingCrack, material: Material | None, path: Path) -> Ite
     body, limit = crack.geometry, yield_stress(crack, material)
     if not limit:
         return
-    peak = crack.block.peak.max()
-    load = peak * crack.scale(path.sizes[0], crack.start) if crack.scale else peak
-    if (flows := load >= collapse_load(crack, material, path.sizes)).any():
+    if (flows := crack.peak_load(path.sizes[0]) >= collapse_load(crack, material, path.sizes)).any():
         yield f"the net section yields ({limit:.4g} MPa) {_when(path, flows)}: it may fail sooner"
     elif (ligament := ligament_at(body, path.sizes)) is not None and "flow_stress" not in crack.constants:
         needed = least_ligament(_K_max(crack, path), limit, body.mode)

@@ -19,14 +19,20 @@ _BREAKING = 0.202  # a fifth, with room for the error of a measured ligament
 
 
 def residual_strength(crack: GrowingCrack, sizes: Array) -> Array:
-    """The load that breaks the crack in one pull, at each of `sizes`; infinite without a toughness."""
-    crack = replace(crack, target=np.inf)
-    R = float(crack.block.R[np.argmax(crack.block.peak)])
+    """The load that breaks the crack in one pull, at each of `sizes`; infinite without a toughness.
+
+    It is a magnitude. Where K has a sign, the pull may go either way that the loading does.
+    """
+    crack, body = replace(crack, target=np.inf), crack.geometry
+    pulls = [
+        (np.sign(load) if body.signed else 1, 0.0 if body.superposed else R) for load, R in crack.extremes
+    ]
 
     def breaks(load: Array) -> Any:
-        return np.isinf(crack.rates(crack.tips(sizes, load, R, one_pull=True))).any(axis=0)
+        rates = [crack.rates(crack.tips(sizes, way * load, R, one_pull=True)) for way, R in pulls]
+        return np.isinf(rates).any(axis=(0, 1))
 
-    K = np.max(crack.geometry.unit_K(sizes), axis=0)
+    K = np.abs(body.unit_K(sizes)).max(axis=0)
     K = np.where(K > 0, K, 1.0)  # a locked crack has no K, and no load breaks it
     low, high = 1e-6 / K, 1e4 / K  # MPa√m: no material is weaker or tougher
     possible = breaks(high)

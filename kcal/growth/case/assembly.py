@@ -101,7 +101,8 @@ def started(crack: GrowingCrack, size: Any) -> GrowingCrack:
 
 def require_elastic(crack: GrowingCrack) -> None:
     """Refuse collapse and ξ ≥ 1, where a tip-opening law has no meaning."""
-    tip = crack.tips(crack.first_sizes[:, None], crack.block.peak.max(), 0.0)[0]
+    tips = crack.top_tips(crack.first_sizes[:, None])
+    tip = max(tips, key=lambda tip: np.max(tip.stress or 0.0))
     if tip.strip and crack.law.opening and np.isinf(crack.law.opening(tip, crack.constants)).any():
         raise InputError(
             "the load is past collapse at the first size and a flow stress of "
@@ -176,7 +177,7 @@ def _constants(case: LifeCase, crack: GrowingCrack, material: Material | None, r
             raise InputError(f"a rate table is its own law; leave out the {law.name} law")
         values |= read_rates(case.rates, reader)
         if "R" not in values and "R" not in given:
-            values["R"] = (max(float(np.average(block.R, weights=block.count)), 0.0),)
+            values["R"] = (max(float(np.average(block.R * (block.peak > 0), weights=block.count)), 0.0),)
             reader.warnings.append("the rate table names no R: it was used as it is, so this law ignores R")
     elif law.name == "table" and not (values or given):
         raise InputError("the table law needs its table; give --rates FILE")

@@ -10,7 +10,7 @@ from kcal.calibration.sources.interface import KSource
 from kcal.calibration.sources.published import PUBLISHED_IBEAM, from_name
 from kcal.calibration.sources.residual import with_residual
 from kcal.calibration.sources.shapes import from_shapes
-from kcal.calibration.sources.sums import summed
+from kcal.calibration.sources.sums import either_way, summed
 from kcal.calibration.sources.users import from_function, from_table
 from kcal.common.errors import InputError, require_known
 from kcal.common.units import bare_unit, positive, quantity
@@ -74,15 +74,15 @@ def _calibrated(case: LifeCase, asked: float | None, friction: float | None, rea
 
     body = source_of(calibration)
     if not case.plus:
-        return body
+        return either_way(body)
     if calibration.loading in case.plus:
         raise InputError(f"--load is already that of {calibration.loading}; name another loading in --plus")
-    load = 1.0 if case.load is None else load_on(body, case.load)
-    parts, words = [(body, 1.0)], []
+    load = 1.0 if case.load is None else load_on(body, case.load, any_sign=True)
+    parts, words = [(body, load / abs(load))], []
     for name, value in case.plus.items():
         source = source_of(whole.under(name))
         Q = quantity(value, source.load_kind, f"the load of {name}")
-        parts.append((source, Q / load))
+        parts.append((source, Q / abs(load)))
         words.append(f"plus {Q:g} {bare_unit(source.load_kind)} of {name}")
     words[-1] += f" for each {load:g} {bare_unit(body.load_kind)} of {calibration.loading}"
     return replace(summed(parts), dimensions=(*words, *body.dimensions))
@@ -125,16 +125,17 @@ def kind_of_load(load: Any) -> str:
     return "force"
 
 
-def load_on(body: KSource, load: Any) -> float:
-    """The magnitude of `load` in the body's own bare unit. A bar's stress may be given as a moment."""
-    if body.stress_per_moment and kind_of_load(load) == "torque":
-        return positive(load, "torque", "load") * body.stress_per_moment
-    value = (
-        -quantity(load, body.load_kind, "load")
-        if body.compressive
-        else positive(load, body.load_kind, "load")
-    )
-    if value <= 0:
-        raise InputError(f"{body.name} was made in compression; give a negative load")
+def load_on(body: KSource, load: Any, *, any_sign: bool = False) -> float:
+    """`load` in the body's own bare unit, positive in the sense of the load under which its K was found.
+
+    A bar's stress may be given as a moment.
+    """
+    per_moment = body.stress_per_moment if kind_of_load(load) == "torque" else None
+    kind = "torque" if per_moment else body.load_kind
+    value = body.sense * quantity(load, kind, "load") * (per_moment or 1.0)
+    if value == 0 or (value < 0 and not any_sign):
+        if body.compressive:
+            raise InputError(f"{body.name} was made in compression; give a negative load")
+        positive(load, kind, "load")
     body.require_load(value, 1e-6)
-    return abs(body.fixed_load or value)
+    return abs(body.fixed_load) if body.fixed_load else value

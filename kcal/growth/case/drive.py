@@ -33,12 +33,15 @@ def loaded(
         raise InputError(f"K from {body.name} is not in proportion to the load; give one constant load")
     if case.load is None and case.spectrum is None:
         raise InputError("the load is missing; give --load, the cycle's maximum")
-    load = 1.0 if case.load is None else load_on(body, case.load)
+    load = body.sense if case.load is None else load_on(body, case.load, any_sign=case.spectrum is not None)
     unit, heat = bare_unit(body.load_kind), None
     if case.spectrum is not None:
         if case.temperature is not None:
             raise InputError("the thermomechanical model is for one repeated cycle; leave the spectrum out")
-        high, low, count, has_unit = spectrum_cycles(case.spectrum, case.load, load, body.load_kind, reader)
+        # A signal's cycles keep the order of their peaks, which lie on the side that opens the crack.
+        up = -1.0 if body.signed and body.unit_K(body.first_sizes(body.size_range[0])).sum() < 0 else 1.0
+        *ends, count, has_unit = spectrum_cycles(case.spectrum, case.load, up * load, body.load_kind, reader)
+        low, high = np.sort(up * np.array(ends), axis=0)
         if case.load is None and not has_unit:
             reader.warnings.append(f"no load was given to scale the spectrum: 1 {unit} was taken")
         words = f"blocks of {count.sum():,.10g} cycles between {low.min():.6g} and {high.max():.6g} {unit}"
@@ -51,13 +54,13 @@ def loaded(
         words = f"{load:.6g} {unit} at R = {R:.4g}"
         if heat:
             words += f", loaded from {heat.temperature[0]:g} to {heat.temperature[-1]:g} °C"
-    body = _with_stresses(case, body, load)
+    body = _with_stresses(case, body, abs(load))
     if body.tearing:
         words += f"; mode III is {body.tearing:.4g} times that"
     scale, body, how = _scale(case.scale, body, reader)
     if body.loops and np.any(-low > high):
         reader.warnings.append("a cycle below R = −1 was turned over, as if the faces rubbed alike both ways")
-    block = block_of(high, low, count, shear=body.shear, prestressed=body.K_residual is not None)
+    block = block_of(high, low, count, shear=body.shear, prestressed=body.superposed)
     return GrowingCrack(geometry=body, law=law, block=block, scale=scale, heat=heat), words + how
 
 
@@ -87,18 +90,22 @@ def spectrum_cycles(
     if given is not None and hasattr(source, "to_numpy") and not has_columns(source):
         source = source.to_numpy()  # the load gives a series its unit, whatever the series is called
     spectrum = read_spectrum(source, reader, kind)
-    if spectrum.unit and load != 1 and written_unit(given):
+    if spectrum.unit and abs(load) != 1 and written_unit(given):
         raise InputError(
             f"the spectrum has a unit, and so has its scale {given}; give a plain factor, or no --load"
         )
-    if spectrum.unit and load != 1:
-        reader.warnings.append(f"the spectrum is in {spectrum.unit} already, and was multiplied by {load:g}")
+    if spectrum.unit and abs(load) != 1:
+        reader.warnings.append(f"the spectrum is in {spectrum.unit} already, and was multiplied by {given}")
     if spectrum.signal is not None and reversals(spectrum.signal).size == 2:
         reader.warnings.append("the signal only rises or only falls: repeated, it is one cycle a block")
-    high, low, count = spectrum.rows or count_repeated(np.asarray(spectrum.signal))
+    if spectrum.rows:
+        *ends, count = spectrum.rows
+        low, high = np.sort(load * np.array(ends), axis=0)
+    else:
+        high, low, count = count_repeated(load * np.asarray(spectrum.signal))
     if not count.size:
         raise InputError("the spectrum holds no cycle, since its load never changes; give one that does")
-    return high * load, low * load, count, bool(spectrum.unit)
+    return high, low, count, bool(spectrum.unit)
 
 
 def _heat(case: LifeCase, R: float, sampled: ThermalCycle | None) -> ThermalCycle | None:

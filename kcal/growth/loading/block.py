@@ -20,6 +20,8 @@ class Block:
     peak: Array
     R: Array
     count: Array
+    reverses: bool = False
+    """Whether any load was negative, before the cycles were turned or cut."""
 
     @cached_property
     def cycles(self) -> float:
@@ -54,16 +56,18 @@ class Block:
 
 
 def block_of(high: Any, low: Any, count: Any, *, shear: bool, prestressed: bool = False) -> Block:
-    """The block of cycles between the loads `high` and `low`.
+    """The block of cycles between the loads `high` and `low`, or the other way round.
 
     Shear drives a crack either way, so its peak is the larger magnitude. In mode I a cycle that stays in
-    compression leaves the crack shut: it is counted, with a peak of zero. A `prestressed` crack may be open
-    all the same, so such a cycle keeps its negative peak.
+    compression leaves the crack shut: it is counted, with a peak of zero. A crack that is `prestressed`, by a
+    residual stress or by another loading, may be open all the same, so such a cycle keeps its negative peak.
     """
     high, low, count = (np.atleast_1d(np.asarray(values, dtype=float)) for values in (high, low, count))
+    high, low = np.maximum(high, low), np.minimum(high, low)
+    reverses = bool(low.min() < 0)
     if shear:
         turned = -low > high
         high, low = np.where(turned, -low, high), np.where(turned, -high, low)
     # R = low/peak needs a peak that is not quite zero.
     peak = np.where(high == 0, 1e-12 * low, high) if prestressed else np.maximum(high, 0.0)
-    return Block(peak, np.divide(low, peak, out=np.zeros_like(peak), where=peak != 0), count)
+    return Block(peak, np.divide(low, peak, out=np.zeros_like(peak), where=peak != 0), count, reverses)

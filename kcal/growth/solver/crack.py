@@ -1,6 +1,7 @@
 """A growing crack: a source of K, a law and a loading, joined only here."""
 
 from dataclasses import dataclass, field, replace
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -68,17 +69,44 @@ class GrowingCrack:
         unit_K = body.unit_K(sizes)
         if body.loops and not one_pull:
             unit_K, (R,) = body.loops.cycle(sizes, unit_K, R)
-        K_max = unit_K * peak
-        if body.K_residual:
-            K_max, (R,) = body.shifted(sizes, K_max, R)
-        stress = body.unit_stress(sizes[0]) * peak if body.unit_stress else None
+        cycles = (body.at_tip(sizes[0], K, peak, R) for K in unit_K)
         alike = (body.embedded, body.tearing, body.notch, self.heat, body.strip)
-        return [TipCycle(K_max[i], R, sizes[i], stress, mode, *alike) for i, mode in enumerate(body.modes)]
+        return [
+            TipCycle(K_max, ratio, size, stress, mode, *alike)
+            for (K_max, ratio, stress), size, mode in zip(cycles, sizes, body.modes, strict=True)
+        ]
+
+    @property
+    def extremes(self) -> list[tuple[float, float]]:
+        """The load and R of the block's highest cycle.
+
+        Where K has a sign, they are those of the cycle that reaches farthest on each side of zero.
+        """
+        block = self.block
+        top = block.rows(int(np.argmax(block.peak)))
+        bottom = block.rows(int(np.argmin(block.peak * block.R))) if self.geometry.signed else None
+        if bottom is None or (low := float(bottom.peak * bottom.R)) >= 0:
+            return [(float(top.peak), float(top.R))]
+        lowest = (low, float(bottom.peak) / low)
+        return [(float(top.peak), float(top.R)), lowest] if top.peak > 0 else [lowest]
+
+    def peak_load(self, size: Array) -> Array:
+        """The highest load at each `size`, with its scale; where K has a sign, the greatest magnitude."""
+        peak = max(abs(load) if self.geometry.signed else load for load, _ in self.extremes)
+        return peak * (np.maximum(self.scale(size, self.start), 0.0) if self.scale else np.ones_like(size))
 
     def top_tips(self, sizes: Array) -> list[TipCycle]:
-        """What each axis feels in the block's highest cycle."""
-        top = self.block.rows(int(np.argmax(self.block.peak)))
-        return self.tips(sizes, top.peak, top.R)
+        """What each axis feels in the cycle that opens it farthest."""
+        each = (self.tips(sizes, load, R) for load, R in self.extremes)
+        return [reduce(_higher, tips) for tips in zip(*each, strict=True)]
+
+    def ratios(self, sizes: Array) -> Array:
+        """R of every cycle that opens the crack: the load's, or that of a sum of K at each of `sizes`."""
+        block = self.block
+        if not self.geometry.superposed:
+            return block.R[block.peak > 0]
+        tips = self.tips(sizes[..., None], block.merged.peak, block.merged.R)
+        return np.concatenate([tip.R[tip.K_max > 0] for tip in tips])
 
     def rates(self, tips: list[TipCycle]) -> Array:
         """mm/cycle along each axis, without retardation."""
@@ -127,14 +155,23 @@ class GrowingCrack:
         tips = self.tips(sizes, block.peak, block.R)
         if not self.retardation:
             return (self.rates(tips) * block.count).sum(axis=-1)
-        # The highest peak wipes out what went before. From there the tip moves into its zone.
-        rates = self.slowed(tips, np.zeros(1), 0.0)[0]
+        rates, fronts = self.slowed(tips, np.zeros(1), 0.0)
         for _ in range(3):
             rate = np.nan_to_num(rates, posinf=0.0)
             place = np.cumsum(rate * block.count, axis=-1) - rate * (block.count + 1) / 2
-            midway = np.minimum((rate * block.count).sum(axis=-1, keepdims=True), sizes) / 2
-            rates = self.slowed(self.tips(sizes + place - midway, block.peak, block.R), place, 0.0)[0]
+            growth = (rate * block.count).sum(axis=-1, keepdims=True)
+            tips = self.tips(sizes + place - np.minimum(growth, sizes) / 2, block.peak, block.R)
+            # The highest load wipes out what the last block left, unless it shuts the tip.
+            rates, fronts = self.slowed(tips, place, fronts[..., -1:] - growth if self.geometry.signed else 0)
         return (rates * block.count).sum(axis=-1)
+
+
+def _higher(one: TipCycle, other: TipCycle) -> TipCycle:
+    """At each size, the cycle with the higher K_max."""
+    first = one.K_max >= other.K_max
+    names = ("K_max", "R") if one.stress is None else ("K_max", "R", "stress")
+    chosen: dict[str, Any] = {n: np.where(first, getattr(one, n), getattr(other, n)) for n in names}
+    return replace(one, **chosen)
 
 
 def _stacked(arrays: list[Array]) -> Array:

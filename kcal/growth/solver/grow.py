@@ -78,7 +78,8 @@ def _resumed(crack: GrowingCrack, before: Position, sizes: Array) -> Position:
     if not crack.retardation:
         return Position(sizes, sizes)
     then, now = crack.overload_zone(np.column_stack([before.sizes, sizes])).T
-    return Position(sizes, sizes + (before.front - before.sizes) * now / then)
+    grown = np.divide(now, then, out=np.zeros_like(now), where=then > 0)  # a shut end has no zone
+    return Position(sizes, sizes + (before.front - before.sizes) * grown)
 
 
 def _leap(crack: GrowingCrack, sizes: Array, cycles: float) -> Path:
