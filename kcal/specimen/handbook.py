@@ -99,6 +99,19 @@ class Formula:
     """Displacement over load against λ, to any constant factor."""
     bending: float | None = None
     """The nominal stress of a beam, over (K/Y)/√W."""
+    load_line: float | None = None
+    """Its λ, where the load bends the ligament as well as pulling it; infinite in pure bending."""
+
+    def plastic_reserve(self, lam: Any) -> Any:
+        """The load of the ligament's plastic hinge over that of its first yield: from 1 in tension to 1.64.
+
+        The hinge of a rectangle has |M|/M_p + (N/N_p)² = 1, and M_p is 1.5 times the moment at first yield.
+        """
+        if self.load_line is None:
+            return 1.0
+        pulled = (1 - lam) / (1 - lam + 3 * np.abs(1 + lam - 2 * self.load_line))  # share of the net stress
+        bent = (1 - pulled) / 1.5
+        return 2 / (bent + np.hypot(bent, 2 * pulled))
 
     def miss(self, lam: Any, friction: float) -> Any:
         """The relative error at λ, linear between `misses`."""
@@ -141,16 +154,16 @@ _IBEAM_MISSES = _grid(
 
 FORMULAS = {
     "compact_tension": Formula(
-        compact_tension, "ASTM E399", (0.2, 0.975), 0.008, compliance=_compact_compliance
+        compact_tension, "ASTM E399", (0.2, 0.975), 0.008, compliance=_compact_compliance, load_line=0.0
     ),
     "centre_crack": Formula(centre_crack, "Isida and Tada", (0.0, 0.95), 0.0012, _ISIDA),
-    "edge_crack": Formula(edge_crack, "Tada", (0.0, 0.95), 0.007, _EDGE_STRIP),
+    "edge_crack": Formula(edge_crack, "Tada", (0.0, 0.95), 0.007, _EDGE_STRIP, load_line=0.5),
     "double_edge_crack": Formula(double_edge_crack, "Tada", (0.0, 0.95), 0.016),
     "three_point_bend": Formula(
-        three_point_bend, "ASTM E399", (0.0, 0.95), 0.008, bending=1.5, misses=_BEND_MISSES
+        three_point_bend, "ASTM E399", (0.0, 0.95), 0.008, bending=1.5, misses=_BEND_MISSES, load_line=np.inf
     ),
-    "disc_compact": Formula(disc_compact, "ASTM E399", (0.2, 0.95), 0.01),
-    "eccentric_edge_crack": Formula(eccentric_edge_crack, "ASTM E647", (0.0, 0.95), 0.0056),
+    "disc_compact": Formula(disc_compact, "ASTM E399", (0.2, 0.95), 0.01, load_line=0.0),
+    "eccentric_edge_crack": Formula(eccentric_edge_crack, "ASTM E647", (0.0, 0.95), 0.0056, load_line=0.2),
     "clamped_edge_crack": Formula(clamped_edge_crack, "Shen, Gianetto and Tyson", (0.05, 0.9), 0.023),
     "asymmetric_bend": Formula(asymmetric_bend, "He and Hutchinson", (0.05, 0.95), 0.01),
     "ibeam_published": Formula(

@@ -78,3 +78,9 @@ def test_a_locked_crack_arrests():
         calibration=calibration, material="65G-600", friction=1.2, load=-400, ratio=0, from_size=6
     )
     assert (life.stop, life.cycles) == ("arrest", None)
+
+
+def test_a_calibrated_ct_is_no_stronger_than_the_plastic_hinge_of_its_ligament(compact):
+    given = {"material": "65G-600-I", "constants": {"K_fc": 5000}, "ratio": 0.1, "cycles": 0}
+    life = kcal.life(calibration=compact[0], load=1000, from_size=25, **given)
+    assert life.residual_strength == pytest.approx(910 * 12.5 * (np.hypot(25, 75) - 75), rel=5e-3)

@@ -132,3 +132,10 @@ def test_fracture_tests_whose_ligament_had_yielded_are_flagged(cli):
     assert [p["lam"] for p in found["points"] if p["valid"] is False] == [0.76, 0.82]
     assert any("0.76, 0.82 the ligament had yielded" in warning for warning in found["warnings"])
     assert any("not checked" in warning for warning in cli(*given, "--friction", 0.72).json["warnings"])
+
+
+def test_the_strength_on_calibrated_strips_is_their_collapse(yielding):
+    """The plastic hinge of the ligament, at another yield stress than the calibration's."""
+    given = {"material": "65G-600-I", "constants": {"K_fc": 5000}, "ratio": 0.1, "cycles": 0}
+    life = kcal.life(calibration=yielding, load=1000, from_size=24, **given)
+    assert life.residual_strength == approx(910 * 12.5 * (np.hypot(50, 24) * 2**0.5 - 74), rel=5e-3)

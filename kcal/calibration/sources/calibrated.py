@@ -9,8 +9,9 @@ import numpy as np
 from kcal.calibration.file import load_calibration
 from kcal.calibration.loops import Loops, loops_at
 from kcal.calibration.model import Calibration, by_lam
+from kcal.calibration.points import Point
 from kcal.calibration.sources.interface import KSource
-from kcal.calibration.sources.published import nominal_stress
+from kcal.calibration.sources.published import nominal_stress, plastic_reserve, written_net_stress
 from kcal.calibration.strips import openings_at
 from kcal.common.errors import InputError
 from kcal.common.numerics import Array
@@ -66,10 +67,6 @@ def from_calibration(calibration: Calibration, friction: float | None, about: st
     def lam(a: Array) -> Array:
         return np.clip(a, *sizes) / design.length
 
-    def net_share(a: Array) -> Array | float:
-        net = measured(a)[1] if measured else design.net_stress(lam(a), 1.0, f or least)
-        return 1.0 if net is None else stress / net
-
     return KSource(
         name=f"the {calibration.specimen} calibration"
         + (f" under {calibration.loading}" if calibration.loading else ""),
@@ -83,7 +80,7 @@ def from_calibration(calibration: Calibration, friction: float | None, about: st
         size_range=sizes,
         length=calibration.length,
         unit_stress=None if stress is None else lambda a: stress,
-        ligament=None if stress is None else net_share,
+        net_stress=_net_stress(calibration, f or least),
         measured=measured,
         notes=(*_cautions(calibration), *([_HELD.format(aspect)] if aspect else [])),
         compliance=lambda a: calibration.compliance(lam(a), f),
@@ -105,7 +102,27 @@ def _cautions(calibration: Calibration) -> list[str]:
     return [*unit_cautions(calibration.design), *dict.fromkeys(faults)]
 
 
-def _measured(calibration: Calibration, friction: float) -> Callable[[Array], tuple[Array, Array]] | None:
+def _nominal(point: Point) -> float:
+    return (point.measured and point.measured.net_stress) or 0.0
+
+
+def _net_stress(calibration: Calibration, friction: float) -> Callable[[Array], Array] | None:
+    """Per unit load: from the collapse of the yielded strips, or else as measured, or else as written."""
+    reserve = plastic_reserve(calibration.design)
+
+    def by_collapse(point: Point) -> float:
+        if point.strip and calibration.yield_stress:
+            return calibration.yield_stress * abs(calibration.load) / point.strip.collapse_load
+        return _nominal(point) / reserve(point.lam)
+
+    if measured := _measured(calibration, friction, by_collapse):
+        return lambda size: measured(size)[1]
+    return written_net_stress(calibration.design, friction)
+
+
+def _measured(
+    calibration: Calibration, friction: float, net_stress: Callable[[Point], float] = _nominal
+) -> Callable[[Array], tuple[Array, Array]] | None:
     """The ligament and the net-section stress per unit load between the points, if those were measured.
 
     Their product changes far more slowly than the stress does, so it is that which is interpolated.
@@ -114,7 +131,7 @@ def _measured(calibration: Calibration, friction: float) -> Callable[[Array], tu
     for point in sorted(calibration.points + calibration.extra_points, key=lambda p: (p.size, p.friction)):
         if not (found := point.measured):
             return None
-        rows.setdefault(point.size, []).append((point.friction, found.ligament, found.net_stress or 0.0))
+        rows.setdefault(point.size, []).append((point.friction, found.ligament, net_stress(point)))
     sizes, tables = list(rows), [np.transpose(row) for row in rows.values()]
     ligaments = np.array([ligament[0] for _, ligament, _ in tables])
     stresses = np.array([np.interp(friction, f, stress) for f, _, stress in tables]) / abs(calibration.load)

@@ -57,7 +57,7 @@ class KSource(CrackedBody):
     """`unit_K` is negative where the load shuts the crack, so it holds under loads of both signs."""
     calibration: Calibration | None = None
     front: GrowingFront | None = None
-    """That of a calibration over λ and aspect. `ligament` and `measured` then take both sizes, stacked."""
+    """That of a calibration over λ and aspect. `net_stress` and `measured` then take both sizes."""
     aspect: float | None = None
     """a/c of a curved front that keeps its shape."""
     notes: tuple[str, ...] = ()

@@ -34,6 +34,21 @@ def nominal_stress(design: Design) -> float | None:
     return _constant(design, lambda lam: design.K_per_Y(lam, 1.0) / root_pi(lam * design.length))
 
 
+def written_net_stress(design: Design, friction: float) -> Callable[[Array], Array] | None:
+    """That of a `KSource`, from the design's own formula, if it has one."""
+    if design.file.Y.net_stress is None:
+        return None
+    reserve, length = plastic_reserve(design), design.length
+    return lambda a: np.abs(design.net_stress(a / length, 1.0, friction)) / reserve(a / length)
+
+
+def plastic_reserve(design: Design) -> Callable[[Any], Any]:
+    """The collapse load over that of first yield, by λ. It is known only for a standard specimen."""
+    if design.handbook is None or beyond_formula(design):
+        return lambda lam: 1.0
+    return FORMULAS[design.handbook].plastic_reserve
+
+
 def _constant(design: Design, of_lam: Callable[[Array], Array]) -> float | None:
     one, other = of_lam(np.linspace(*design.lam_limits, 4)[1:3])
     return float(one) if np.isclose(one, other, rtol=1e-9, atol=0) else None
@@ -56,6 +71,7 @@ def from_formula(design: Design, friction: float | None) -> KSource:
         per_Y = tension * root_pi(a) if tension else level or design.K_per_Y(a / length, 1.0)
         return Y(a / length) * per_Y
 
+    of_strip = (lambda a: tension / (1 - a / length)) if tension else None
     changed, compliance = ", ".join(beyond_formula(design)), formula.compliance
     caution = f"the published formula is for other proportions ({changed}), so K may be off; {_CALIBRATE}"
     return KSource(
@@ -73,7 +89,7 @@ def from_formula(design: Design, friction: float | None) -> KSource:
         if formula.misses
         else None,
         unit_stress=None if stress is None else lambda a: stress,
-        ligament=(lambda a: 1 - a / length) if tension else None,
+        net_stress=written_net_stress(design, friction or 0.0) or of_strip,
         compliance=(lambda a: compliance(a / length)) if compliance else None,
         friction=friction,
         frictionless=from_formula(design, 0.0) if friction else None,

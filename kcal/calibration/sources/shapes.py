@@ -29,7 +29,6 @@ def from_shapes(calibration: ShapeCalibration, friction: float | None, about: st
         Y, K_per_Y = both(sizes)
         return (scale_of_ends(Y).T * calibration.errors).T * K_per_Y
 
-    stress = source.unit_stress
     return replace(
         source,
         unit_K=lambda sizes: np.multiply(*both(sizes)),
@@ -37,7 +36,7 @@ def from_shapes(calibration: ShapeCalibration, friction: float | None, about: st
         modes=(calibration.mode, calibration.mode_c),
         shape=(1.0, 1 / aspect),
         dimensions=(f"a/c = {aspect:g} at first",),
-        ligament=None if stress is None else lambda sizes: stress(sizes[0]) / measured(sizes)[1],
+        net_stress=lambda sizes: measured(sizes)[1],
         measured=measured,
         compliance=None,
         frictionless=None,

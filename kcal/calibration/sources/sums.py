@@ -49,9 +49,7 @@ def summed(parts: Sequence[tuple[KSource, float]]) -> KSource:
         compressive=sense < 0,
         unit_error=unit_error,
         unit_stress=stress if stressed else None,
-        ligament=(lambda sizes: stress(sizes[0] if first.front else sizes) / measured(sizes)[1])
-        if stressed
-        else None,
+        net_stress=lambda sizes: measured(sizes)[1],
         measured=measured,
         compliance=None,
         front=first.front and replace(first.front, plus=plus),

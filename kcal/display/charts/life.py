@@ -73,6 +73,12 @@ def _strength(axes: Axes, life: LifeResult) -> None:
     if unit == "N" and loads.max() > 1e4:
         loads, unit = loads / 1e3, "kN"
     axes.plot(sizes, loads)
+    cap = (
+        f"capped by the {life.strength_cap} section's yield"
+        if life.strength_cap
+        else "not capped by collapse"
+    )
+    axes.set_title(cap, fontsize="small")
     axes.set_xlabel(f"Crack size ${life.size_name}$, mm")
     axes.set(ylabel=f"Residual strength, {unit}".removesuffix(", "), ylim=(0, 1.08 * loads.max()))
 

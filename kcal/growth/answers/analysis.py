@@ -12,7 +12,14 @@ from kcal.common.numerics import Array
 from kcal.common.results import FrozenMap
 from kcal.common.units import bare_unit, whole
 from kcal.growth.answers.cautions import cautions
-from kcal.growth.answers.limits import collapse_load, limit_met, residual_strength, safe_size
+from kcal.growth.answers.limits import (
+    checked_section,
+    collapse_load,
+    limit_met,
+    residual_strength,
+    safe_size,
+    yield_stress,
+)
 from kcal.growth.answers.refit import refit
 from kcal.growth.answers.results import Alternative, Band, HistoryPoint, LifeResult, MonteCarlo, Refit
 from kcal.growth.case.assembly import Assembly, assemble, cycles_in, require_elastic, started
@@ -66,11 +73,14 @@ def analyse(case: LifeCase) -> tuple[LifeResult, Material | None]:
         block_count=_finite(path.life / crack.block.cycles) if spectrum else None,
         initiation_cycles=_initiation(crack),
         residual_strength=history[0].residual_strength,
+        strength_cap=None if history[0].residual_strength is None else _cap(crack, parts.material),
         load=crack.extremes[0][0] * crack.geometry.sense,
         load_unit=bare_unit(crack.geometry.load_kind),
         law=crack.law.name,
         constants=FrozenMap(crack.constants),
-        inputs=FrozenMap(parts.described(crack.constants) | reader.sources),
+        inputs=FrozenMap(
+            parts.described(crack.constants) | _limits(crack, parts.material, history) | reader.sources
+        ),
         band=_band(crack, path, required),
         k_based=_k_based(crack, required),
         thermal=equivalent(crack.heat, crack.constants) if crack.heat else None,
@@ -148,6 +158,26 @@ def _initiation(crack: GrowingCrack) -> float | None:
     return path.life if path.stop == "size" else None
 
 
+def _cap(crack: GrowingCrack, material: Material | None) -> str | None:
+    """The section whose yielding caps the residual strength. A twin is there to show what K alone says."""
+    return None if crack.law.twin == crack.law.name else checked_section(crack, material)
+
+
+def _limits(
+    crack: GrowingCrack, material: Material | None, history: tuple[HistoryPoint, ...]
+) -> dict[str, str]:
+    """How far the residual strength and the size at fracture, if there are any, allow for yielding."""
+    if history[0].residual_strength is None:
+        return {}
+    cap, limit = _cap(crack, material), yield_stress(crack, material)
+    if cap:
+        unknown = "" if cap == "net" else "; the net section is not known, and yields sooner"
+        return {"strength": f"by fracture, capped where the {cap} section yields ({limit:.4g} MPa){unknown}"}
+    why = "the section's stress is not known" if limit else "no yield stress is known"
+    why = "this law is by K alone" if checked_section(crack, material) else why
+    return {"strength": f"by fracture alone, and not capped by collapse, which may come sooner: {why}"}
+
+
 def _history(crack: GrowingCrack, material: Material | None, path: Path) -> tuple[HistoryPoint, ...]:
     path = path.thinned(_POINTS)
     tips, stress = crack.top_tips(path.sizes), crack.geometry.unit_stress
@@ -159,7 +189,7 @@ def _history(crack: GrowingCrack, material: Material | None, path: Path) -> tupl
     if path.stop in ("fracture", "arrest"):
         rate[-1] = np.nan if path.stop == "fracture" else 0.0
     strength = blank if crack.geometry.fixed_load else residual_strength(crack, path.sizes)
-    if crack.law.twin != crack.law.name:  # a twin is there to show what K alone would say
+    if _cap(crack, material):
         collapse = collapse_load(crack, material, path.sizes)
         strength = np.where(np.isfinite(strength), np.minimum(strength, collapse), np.nan)
     columns = {"cycles": path.cycles, "size": path.sizes[0], "rate": rate, "residual_strength": strength}

@@ -8,7 +8,14 @@ import numpy as np
 from kcal.calibration.shapes.cautions import front_cautions
 from kcal.calibration.sources.published import PUBLISHED_IBEAM
 from kcal.common.numerics import Array
-from kcal.growth.answers.limits import collapse_load, least_ligament, ligament_at, limit_met, yield_stress
+from kcal.growth.answers.limits import (
+    checked_section,
+    collapse_load,
+    least_ligament,
+    ligament_at,
+    limit_met,
+    yield_stress,
+)
 from kcal.growth.solver.crack import GrowingCrack
 from kcal.growth.solver.path import Path
 from kcal.material.file import Material
@@ -121,7 +128,7 @@ def _body(crack: GrowingCrack, path: Path) -> Iterator[str]:
         yield from front_cautions(body.front, path.sizes, body.friction)
     R = crack.block.R[crack.block.peak > 0]
     yield from body.rubbing_cautions(R)
-    followed = body.loops is not None and body.loops.covers(R).all()
+    followed = body.loops is not None and bool(body.loops.covers(R).all())
     if followed and body.friction and R.size > 1:
         yield "each cycle has the ΔK of its own R repeated: the memory of other cycles is left out"
     if body.fixed_load is not None and not followed and crack.block.R[0] not in (0, -1):
@@ -196,9 +203,14 @@ def _yielding(crack: GrowingCrack, material: Material | None, path: Path) -> Ite
     body, limit = crack.geometry, yield_stress(crack, material)
     if not limit:
         return
+    if body.calibration and not body.measured:
+        yield f"{body.name} holds no measured net stress, and may yield sooner than is said; calibrate again"
+    section = checked_section(crack, material)
     if (flows := crack.peak_load(path.sizes[0]) >= collapse_load(crack, material, path.sizes)).any():
-        yield f"the net section yields ({limit:.4g} MPa) {_when(path, flows)}: it may fail sooner"
-    elif (ligament := ligament_at(body, path.sizes)) is not None and "flow_stress" not in crack.constants:
+        yield f"the {section} section yields ({limit:.4g} MPa) {_when(path, flows)}: it may fail sooner"
+    elif section != "net" and path.stop == "fracture":
+        yield f"the net section of {body.name} is not known: it may yield and collapse before this fracture"
+    if (ligament := ligament_at(body, path.sizes)) is not None and "flow_stress" not in crack.constants:
         needed = least_ligament(_K_max(crack, path), limit, body.mode)
-        if (thin := ligament < needed).any():
+        if (thin := (ligament < needed) & ~flows).any():
             yield f"the ligament is too short for small-scale yielding {_when(path, thin)}"

@@ -55,12 +55,21 @@ def yield_stress(crack: GrowingCrack, material: Material | None) -> float | None
 
 
 def collapse_load(crack: GrowingCrack, material: Material | None, sizes: Array) -> Array:
-    """The load at which the net section yields, at each of `sizes`; infinite where that is not known."""
+    """The load at which the `checked_section` yields, at each of `sizes`; infinite if there is none."""
     body, limit = crack.geometry, yield_stress(crack, material)
-    if not (limit and body.unit_stress):
+    if not (limit and checked_section(crack, material)):
         return np.full(sizes.shape[1], np.inf)
-    net = body.ligament(sizes if body.front else sizes[0]) if body.ligament else np.ones(sizes.shape[1])
-    return limit * net / body.unit_stress(sizes[0])
+    net = body.net_stress(sizes if body.front else sizes[0]) if body.net_stress else 0.0
+    gross = body.unit_stress(sizes[0]) if body.unit_stress else 0.0
+    return limit / np.maximum(net, gross) * np.ones(sizes.shape[1])
+
+
+def checked_section(crack: GrowingCrack, material: Material | None) -> str | None:
+    """The section whose yielding can be judged: 'net', or only the 'gross' one, or none."""
+    body = crack.geometry
+    if not yield_stress(crack, material):
+        return None
+    return "net" if body.net_stress else "gross" if body.unit_stress else None
 
 
 def ligament_at(body: KSource, sizes: Array) -> Array | None:

@@ -103,7 +103,7 @@ class LifeResult(Result):
     block_count: float | None
     initiation_cycles: float | None
     residual_strength: float | None
-    """The load that breaks the crack at its first size, or yields its net section if that comes first."""
+    """The load that breaks the crack at its first size, or yields the `strength_cap` if that is sooner."""
     load: float
     """The highest load of a cycle, before any scale."""
     load_unit: str
@@ -121,6 +121,8 @@ class LifeResult(Result):
     """The symbol of the second half axis, which is c on a calibration."""
     limit: str | None = None
     """Why a curved front met the stop 'range': 'break-through', or its 'depth', 'length' or 'shape'."""
+    strength_cap: str | None = None
+    """The section whose yielding caps the residual strength: 'net', 'gross', or None if it is uncapped."""
     title: str = ""
     files: tuple[str, ...] = ()
 

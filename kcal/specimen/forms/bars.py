@@ -83,6 +83,7 @@ def rotating_bar(D: float, back: float, side: float, A: float) -> CrackedBody:
         size_range=(0.0, DEEPEST * D / 2),
         length=D / 2,
         unit_stress=lambda a: ratio(2 * a / D),
+        net_stress=lambda a: ratio(2 * a / D),
         section=section,
         ratio=-1.0,
         stress_per_moment=32e3 / (np.pi * D**3),

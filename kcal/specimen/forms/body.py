@@ -27,8 +27,8 @@ class CrackedBody:
     """mm; size = λ·length, and the ligament is gone at λ = 1."""
     unit_stress: Callable[[Array], Any] | None = None
     """The nominal stress in MPa per unit load, where one is defined."""
-    ligament: Callable[[Array], Any] | None = None
-    """The net section over the gross one, for a strip in tension."""
+    net_stress: Callable[[Array], Any] | None = None
+    """That of the net section, less any known plastic reserve: it collapses at the yield stress."""
     measured: Callable[[Array], tuple[Array, Array]] | None = None
     """The ligament in mm and the net-section stress in MPa per unit load, from a solved model."""
     stress_per_moment: float | None = None

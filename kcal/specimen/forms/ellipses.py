@@ -11,7 +11,9 @@ from kcal.specimen.forms.body import CrackedBody, gross, root_pi
 
 def penny() -> CrackedBody:
     """A circle of radius a in a large body in tension: K = 2σ √(a/π)."""
-    return CrackedBody(unit_K=lambda a: 2 / np.pi * root_pi(a), unit_stress=gross, embedded=True)
+    return CrackedBody(
+        unit_K=lambda a: 2 / np.pi * root_pi(a), unit_stress=gross, net_stress=gross, embedded=True
+    )
 
 
 def equal_area(aspect: float) -> CrackedBody:
@@ -57,6 +59,7 @@ def torsion_bar(D: float, aspect: float, nu: float) -> CrackedBody:
         unit_K=unit_K,
         modes=("II", "III"),
         shape=(1.0, aspect),
+        net_stress=None,
         stress_per_moment=16e3 / (np.pi * D**3),
         small_below=D / 10,
     )

@@ -11,7 +11,7 @@ from kcal.specimen.forms.body import CrackedBody, gross, root_pi
 
 def infinite_plate() -> CrackedBody:
     """K = σ √(πa), in any mode."""
-    return CrackedBody(unit_K=root_pi, unit_stress=gross)
+    return CrackedBody(unit_K=root_pi, unit_stress=gross, net_stress=gross)
 
 
 def notched_strip(W: float, depth: float, r: float, l_p: float) -> CrackedBody:
@@ -34,6 +34,6 @@ def notched_strip(W: float, depth: float, r: float, l_p: float) -> CrackedBody:
         size_range=(0.0, 0.999 * half - depth),
         length=half - depth,
         unit_stress=gross,
-        ligament=lambda l: 1 - (depth + l) / half,
+        net_stress=lambda l: half / (half - depth - l),
         notch=Notch(r, l_p, K_root, K(depth + l_p, A0)),
     )
