@@ -91,8 +91,7 @@ def calibrate(
             )
         else:
             lams, frictions = grid_values(designs[0], lam, friction)
-        names, left_out = (_DATA + _REPORT, ()) if report else (_DATA, _REPORT)
-        output = None if out is None else output_folder(out, names, [], left_out)
+        output = None if out is None else output_folder(out, _DATA + _REPORT if report else _DATA, [])
         kept = output.folder / ".points" if output else None
         if plan:
             each: Sequence[Calibration] = shapes.run(shapes.ShapeSweep(plan, workers, kept, progress))

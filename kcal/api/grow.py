@@ -65,8 +65,8 @@ def grow(
     steering = replace(settings, density=STEERING) if coarse else settings
     sizes = _sizes(design, from_size, to_size, step, _STEPS[settings.solid])
     plan = GrowthPlan(design, steering, friction_value(friction), *sizes, criterion, pace)
-    files, others = (_OF_A_FRONT, _OF_A_PATH[2:]) if settings.solid else (_OF_A_PATH, _OF_A_FRONT[2:])
-    output = None if out is None else output_folder(out, files, [specimen, design.outline, material], others)
+    files = _OF_A_FRONT if settings.solid else _OF_A_PATH
+    output = None if out is None else output_folder(out, files, [specimen, design.outline, material])
     with Workers(jobs) as workers:
         if settings.solid:
             return _front(plan, output, progress)

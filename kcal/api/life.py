@@ -113,7 +113,7 @@ def _output(out: Path, case: LifeCase, case_file: PathLike | None) -> Output:
     inputs += [path / "calibration.json" for path in case.files()]  # a calibration may be named by its folder
     if out.suffix.lower() in _SINGLE:
         return output_file(out, list(_SINGLE), inputs, _SINGLE[out.suffix.lower()])
-    return output_folder(out, [*_FILES, _REFIT] if case.fit else _FILES, inputs, [] if case.fit else [_REFIT])
+    return output_folder(out, [*_FILES, _REFIT] if case.fit else _FILES, inputs)
 
 
 def _write(path: Path, result: LifeResult | Lives, secondary: Material | None) -> None:

@@ -20,7 +20,6 @@ from kcal.studies.summary import summarise
 
 _FINE = 2.0  # a density above which a model may well be too large
 _TABLES = ("study.json", "designs.csv", "sensitivities.csv")
-_PLOTS = ("designs.png", "sensitivities.png", "designs.pdf", "sensitivities.pdf")
 
 
 def study(
@@ -80,7 +79,7 @@ def study(
     plan = make_plan(redesign, settings, lams, sample(design, vary or {}, count, seed or 0), tolerances or {})
 
     with pool_of(jobs, scheduler) as pool:
-        output = None if out is None else output_folder(out, _TABLES, [], _PLOTS)
+        output = None if out is None else output_folder(out, _TABLES, [])
         kept = output.folder / ".points" if output else None
         outcomes, resumed = solve_cases(plan.cases, friction, pool, kept, progress=progress)
     result = summarise(plan, outcomes, friction, seed, resumed)

@@ -14,7 +14,7 @@ from importlib import import_module
 from typing import NoReturn
 
 from kcal.common.errors import InputError, KcalError, unknown
-from kcal.common.results import as_text
+from kcal.common.results import Result, as_text
 from kcal.common.version import __version__
 
 # The manual groups its pages in the same way.
@@ -101,16 +101,22 @@ def _run(words: Sequence[str]) -> int:
     parser.add_argument("--json", action="store_true", help="print one JSON object, in the bare units")
     args = parser.parse(words[1:])
     result = command.run(args)
-    if args.json:
+    try:
+        _print(result, args.json)
+    finally:  # a reader that takes only the first line needs the warnings most
+        for warning in result.warnings:
+            print(f"warning: {warning}", file=sys.stderr)
+    return 0 if result.ok else 1
+
+
+def _print(result: Result, as_json: bool) -> None:
+    if as_json:
         import orjson  # ten times the standard module's speed, which tells on a million rows
 
         sys.stdout.buffer.write(orjson.dumps(result.to_dict(), option=orjson.OPT_APPEND_NEWLINE))
     else:
         print(as_text(result.blocks()))
     sys.stdout.flush()
-    for warning in result.warnings:
-        print(f"warning: {warning}", file=sys.stderr)
-    return 0 if result.ok else 1
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -23,6 +23,13 @@ EARLIER = "kcal-earlier"
 PICTURES = (".png", ".svg", ".pdf")
 _FORMATS = ".csv .geo .html .inp .jpg .json .msh .ods .pdf .png .py .svg .tex .toml .vtu .xls .xlsx"
 _HEAD = 1 << 20  # bytes of a file in which its mark is sought
+_COMPANIONS = {
+    "calibration.json": ("points.csv", "calibration.svg", "report.html"),
+    "path.csv": ("path.png", "crack.toml", "fronts.csv", "calibration.json"),
+    "study.json": ("designs.png", "sensitivities.png", "designs.pdf", "sensitivities.pdf"),
+    "life.json": ("refit.toml",),
+}
+"""The files that belong to a main file but that not every run writes, and that must not outlast it."""
 
 R = TypeVar("R", bound=Result)
 
@@ -79,14 +86,22 @@ class Output:
         return [f"the earlier {', '.join(old)} differed, and went to '{aside}'"] if kept else []
 
 
-def output_folder(
-    out: PathLike, names: Sequence[str], inputs: Iterable[Any], optional: Sequence[str] = ()
-) -> Output:
+def output_folder(out: PathLike, names: Sequence[str], inputs: Iterable[Any]) -> Output:
     """A folder for the files `names`, proved fit before any work is done. No file in `inputs` is touched.
 
-    The `optional` names are those of the command's other files, which this run does not write.
+    Their companions leave with them, whichever command wrote those.
     """
-    folder = Path(out)
+    return _proved(Path(out), names, inputs, [name for name in _with_companions(names) if name not in names])
+
+
+def _with_companions(names: Sequence[str]) -> list[str]:
+    each = (own for name in names for own in (name, *_with_companions(_COMPANIONS.get(name, ()))))
+    return list(dict.fromkeys(each))
+
+
+def _proved(
+    folder: Path, names: Sequence[str], inputs: Iterable[Any], optional: Sequence[str] = ()
+) -> Output:
     sources = [Path(path) for path in inputs if isinstance(path, str | os.PathLike)]
 
     def is_input(path: Path) -> bool:
@@ -114,7 +129,7 @@ def output_file(out: PathLike, suffixes: Sequence[str], inputs: Iterable[Any] = 
     path, own = Path(out), " or ".join(suffixes)
     if path.suffix.lower() in set(_FORMATS.split()) - set(suffixes):
         raise InputError(f"'{path}' is the name of another kind of file; end it in {own}")
-    output = output_folder(path.parent, [path.name], inputs)
+    output = _proved(path.parent, [path.name], inputs)
     with suppress(OSError), path.open("rb") as existing:
         head = existing.read(_HEAD)
         if head and not re.search(mark.encode(), head):

@@ -5,6 +5,7 @@ user's script unless it has a main guard. A worker here is this module, fed pick
 """
 
 import gc
+import math
 import os
 import pickle
 import queue
@@ -16,6 +17,7 @@ from contextlib import suppress
 from importlib import import_module
 from typing import Any, Self
 
+from kcal.common.container import processor_limit
 from kcal.common.errors import KcalError, SolveError
 from kcal.common.process import IN_WORKER, SIDE_BY_SIDE
 from kcal.common.units import whole
@@ -31,8 +33,9 @@ WORKER_ENVIRONMENT = dict.fromkeys(_THREADS, "1") | {
 
 
 def cores() -> int:
-    """The processors that this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """The processors that this process may use, within a container's share of them."""
+    own = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return math.ceil(min(own, processor_limit()))
 
 
 class Workers:

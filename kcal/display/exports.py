@@ -197,7 +197,7 @@ def latex(e: Extract) -> str:
                 if outermost or len(terms(node, LATEX)) <= _TERMS_A_LINE:
                     return ast.BinOp(shortened(left, True), op, shortened(right, False))
                 sums.append(shortened(node, True))
-                return ast.Name(f"p_{len(sums)}")
+                return ast.Name(latex_symbol(f"p{len(sums)}"))
             case ast.BinOp(left=left, op=op, right=right):
                 return ast.BinOp(shortened(left, False), op, shortened(right, False))
             case ast.Call(func=function, args=arguments):
@@ -218,7 +218,7 @@ def latex(e: Extract) -> str:
     held = "" if c.proportional else rf", \quad {latex_symbol(Y.load)} = {c.load:g}"
     rows = [equation(name, shortened(parse(fit.formula), True)) for name, fit in c.fits.items()]
     rows += [equation(left, shortened(tree, True)) for left, tree in signal_equations(c, e.least)]
-    rows += [equation(f"p_{i}", node) for i, node in enumerate(sums, start=1)]
+    rows += [equation(latex_symbol(f"p{i}"), node) for i, node in enumerate(sums, start=1)]
     defined = {rf"K_\mathrm{{{c.mode}}}": parse(f"Y*({Y.K})"), r"\lambda": quotient(Y.size, str(Y.length))}
     defined |= {latex_symbol(name): parse(str(formula)) for name, formula in scope.items() if name in used}
     rows += [f"  {left} &= {write(tree, notation)}" for left, tree in defined.items()]

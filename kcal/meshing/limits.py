@@ -2,6 +2,7 @@
 
 import psutil
 
+from kcal.common.container import memory_limits
 from kcal.common.errors import TooLarge
 from kcal.common.process import SIDE_BY_SIDE
 
@@ -18,7 +19,8 @@ def require_size(unknowns: int, solid: bool) -> None:
     """Refuse a model beyond the limit, or beyond the memory that the whole job leaves it."""
     most = MOST_UNKNOWNS[3 if solid else 2]
     need, memory = memory_needed(unknowns, solid), psutil.virtual_memory()
-    free = min(memory.available, memory.total / SIDE_BY_SIDE.get())  # the others may not have begun yet
+    total, available = map(min, (memory.total, memory.available), memory_limits())
+    free = min(available, total / SIDE_BY_SIDE.get())  # the others may not have begun yet
     if unknowns > most:
         raise TooLarge(
             f"the model has over {unknowns:,} unknowns, and the limit is {most:,}; lower --density"

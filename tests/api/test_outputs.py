@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import kcal
-from kcal.common.outputs import output_folder
+from kcal.common.outputs import output_file, output_folder
 from kcal.common.results import Result
 
 ROOT = Path(__file__).parents[2]
@@ -130,6 +130,23 @@ def test_a_shared_folder_keeps_the_users_files_and_those_of_other_commands(run):
     assert run("calibrate mt --lam 0.5 --no-report --jobs 1 --out .").code == 0
     assert contents("kcal-earlier/1") == {name: before[name] for name in ("calibration.json", "report.html")}
     assert {"notes.txt", "life.json", "points.csv"} <= contents().keys()
+
+
+def test_a_calibrations_report_leaves_with_it_whichever_command_replaces_it(run):
+    for name in ("points.csv", "calibration.svg", "report.html"):
+        Path(name).write_text("of the stored calibration")
+    assert run("grow sent --from 8 --to 8.2 --step 1 --density 0.75 --jobs 1 --out .").code == 0
+    moved = {"calibration.json", "points.csv", "calibration.svg", "report.html"}
+    assert contents("kcal-earlier/1").keys() == moved
+    assert contents().keys() & moved == {"calibration.json", "points.csv"}
+
+
+def test_companions_of_companions_leave_too_but_a_single_file_takes_none_along(tmp_path):
+    for name in ("calibration.json", "report.html", "life.json", "refit.toml"):
+        (tmp_path / name).write_text("old")
+    output_file(tmp_path / "life.json", [".json"]).write_file(Result(), lambda path: path.write_text("new"))
+    output_folder(tmp_path, ["path.csv"], []).write(Result(), lambda folder: (folder / "path.csv").touch())
+    assert {path.name for path in tmp_path.glob("*.*")} == {"life.json", "refit.toml", "path.csv"}
 
 
 def test_an_earlier_result_that_is_now_an_input_stays(run):

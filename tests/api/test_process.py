@@ -63,3 +63,12 @@ def test_redirected_output_is_utf8_whatever_the_systems_encoding():
     command = [sys.executable, "-m", "kcal", "materials", "65G-600"]
     printed = subprocess.check_output(command, env=os.environ | {"PYTHONIOENCODING": "cp1252"})
     assert "MPa√m" in printed.decode("utf-8")
+
+
+def test_warnings_survive_a_reader_that_has_gone():
+    gone, pipe = os.pipe()
+    os.close(gone)
+    life = "life --geometry penny --law paris --constant C=1e-11 --constant n=3 --load 100 --from 1 --to 2"
+    done = subprocess.run([sys.executable, "-m", "kcal", *life.split()], stdout=pipe, stderr=subprocess.PIPE)
+    os.close(pipe)
+    assert b"warning: no ratio was given" in done.stderr and b"Error" not in done.stderr

@@ -137,7 +137,7 @@ def test_latex(calibrated, name):
     for lam, f in samples(c):
         scope = {"lam": lam, "f": f, "sqrt": math.sqrt}
         for left in [*(left for left in equations if left.startswith("p_")), "Y"]:
-            scope[left] = eval(latex_as_python(equations[left]), scope)
+            scope[latex_as_python(left)] = eval(latex_as_python(equations[left]), scope)
         assert scope["Y"] == pytest.approx(c.Y(lam, f), rel=1e-9)
     assert rf"{c.lam_range[0]:g} \le \lambda \le {c.lam_range[1]:g}" in body
 

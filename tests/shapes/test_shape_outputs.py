@@ -2,11 +2,13 @@
 
 import math
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import kcal
+from kcal.calibration.fit import Fit
 
 
 def test_the_python_module_gives_both_ends_and_refuses_to_extrapolate(surface):
@@ -77,3 +79,10 @@ def test_what_has_one_size_needs_one_shape(cli, made, surface, tmp_path):
     assert (found["paris"]["C"], found["paris"]["n"]) == pytest.approx((1e-9, 2), rel=5e-3)
     assert any("keeps a/c = 0.5" in warning for warning in found["warnings"])
     assert " 0.8257" in cli("export", "one", "--format", "easigrow").out
+
+
+def test_latex_keeps_every_subscript_whole(surface):
+    """`p_10` would be set as p₁ followed by a zero."""
+    many = " + ".join(f"(1 + lam + lam**2 + lam**3 + lam**4 + lam**5 + {i}*lam**6)*lam" for i in range(12))
+    text = kcal.export(replace(surface[0], fit=Fit(many, 0.0)), format="latex").text.partition(r"\begin")[2]
+    assert text.count("p_{12}") == 2 and not re.search(r"[_^]\w\w", text)
