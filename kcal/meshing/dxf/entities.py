@@ -59,7 +59,7 @@ def _strokes(document: Any, entities: Iterable[Any], block: _Block) -> Iterator[
     A reference on a frozen layer hides its whole block. A layer that is off hides only what is on it.
     """
     for entity in entities:
-        if entity.dxftype() in _NOTES.split() or getattr(entity.dxf, "invisible", 0):
+        if entity.dxftype() in _NOTES.split() or getattr(entity.dxf, "invisible", False):
             continue
         name = getattr(entity.dxf, "layer", "0")
         name = block.layer if name == "0" else name
