@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from kcal.calibration.cluster import pool_of
 from kcal.common.errors import InputError
 from kcal.common.files import PathLike
+from kcal.common.given import accounted
 from kcal.common.outputs import output_folder
 from kcal.common.units import AUTOMATIC, Quantities, Quantity, positive
 from kcal.common.workers import Workers
@@ -21,6 +22,7 @@ _DATA, _REPORT = ("calibration.json", "points.csv"), ("calibration.svg", "report
 _WARM = 5  # a range of λ has at least this many crack lengths
 
 
+@accounted
 def calibrate(
     specimen: PathLike,
     *,
@@ -69,6 +71,7 @@ def calibrate(
         from kcal.calibration.sweep import Sweep, run
         from kcal.specimen.design import Design, load_design
         from kcal.specimen.settings import choose_settings, grid_values, require_straight
+        from kcal.specimen.usage import use_dimensions
 
         @cache
         def designs_at(aspect: float | None) -> list[Design]:
@@ -84,6 +87,8 @@ def calibrate(
         settings = [
             replace(own, ratios=ratio_values(ratio), weighted=True, yield_stress=strength) for own in chosen
         ]
+        for design in designs:
+            use_dimensions(design, "instruments", "reference", "sketch")
         plan = None
         if len(aspects) > 1:
             plan = make_plan(

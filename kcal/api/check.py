@@ -7,6 +7,7 @@ from kcal.checks.loading import strength_name
 from kcal.checks.verdict import Verdict, judge
 from kcal.common.errors import InputError, KcalError, SolveError
 from kcal.common.files import PathLike
+from kcal.common.given import accounted
 from kcal.common.progress import with_progress
 from kcal.common.units import AUTOMATIC, Quantities, Quantity, positive, whole
 from kcal.common.workers import Workers, cores
@@ -14,8 +15,10 @@ from kcal.material.file import Material
 from kcal.material.steels import find_material
 from kcal.specimen.design import load_design
 from kcal.specimen.settings import choose_settings, grid_values
+from kcal.specimen.usage import use_dimensions
 
 
+@accounted
 def check(
     specimen: PathLike,
     *,
@@ -45,6 +48,7 @@ def check(
     settings = choose_settings(
         design, model=model, load=load, density=density, tol=tol, gap=gap, face_compliance=face_compliance
     )
+    use_dimensions(design, "reference", "rules")
     target = None if target_K is None else positive(target_K, "stress intensity", "target K")
     strengths: dict[str, float] = {}
     notes = []

@@ -9,6 +9,7 @@ import numpy as np
 
 from kcal.common.errors import InputError
 from kcal.common.files import PathLike, write_csv
+from kcal.common.given import accounted
 from kcal.common.outputs import output_file
 from kcal.common.results import HIDDEN, Block, Result, Table
 from kcal.growth.loading.rainflow import count_once, count_repeated
@@ -54,6 +55,7 @@ class CountResult(Result):
         return [summary, table, "--json and --out list every cycle with its mean."]
 
 
+@accounted
 def count(
     signal: TableLike,
     *,

@@ -7,6 +7,7 @@ from kcal.calibration.file import load_calibration
 from kcal.calibration.model import Calibration
 from kcal.common.errors import InputError, require_known
 from kcal.common.files import PathLike, write_text
+from kcal.common.given import accounted
 from kcal.common.outputs import output_file
 from kcal.common.results import Block, Result
 from kcal.common.units import Quantity, quantity
@@ -46,6 +47,7 @@ class Export(Result):
         return [f"Wrote {self.file}" if self.file else (self.text or "").rstrip("\n")]
 
 
+@accounted
 def export(
     calibration: Calibration | PathLike,
     *,

@@ -8,6 +8,7 @@ from pathlib import Path
 from kcal.calibration.file import save_calibration
 from kcal.common.errors import InputError, require_known
 from kcal.common.files import PathLike
+from kcal.common.given import accounted, unused
 from kcal.common.outputs import Output, output_folder
 from kcal.common.process import one_blas_thread
 from kcal.common.units import AUTOMATIC, Automatic, Quantities, Quantity, positive
@@ -25,6 +26,7 @@ _OF_A_FRONT = ("path.csv", "path.png", "fronts.csv")
 _STEPS = {False: 40, True: 20}  # in a plane, and in 3D
 
 
+@accounted
 def grow(
     specimen: PathLike,
     *,
@@ -61,12 +63,16 @@ def grow(
         criterion = "shear" if settings.solid and design.mode != "I" else "hoop"
     require_known("criterion", [criterion], _CRITERIA)
     pace = choose_pace(_CRITERIA[criterion], material, law, constants or {}, ratio)
+    if not pace.stated:
+        unused("without a law no cycles are counted; give --material, or --law", "--ratio")
     coarse = isinstance(density, Automatic) and (design.is_solid or not settings.solid)
     steering = replace(settings, density=STEERING) if coarse else settings
     sizes = _sizes(design, from_size, to_size, step, _STEPS[settings.solid])
     plan = GrowthPlan(design, steering, friction_value(friction), *sizes, criterion, pace)
     files = _OF_A_FRONT if settings.solid else _OF_A_PATH
     output = None if out is None else output_folder(out, files, [specimen, design.outline, material])
+    if settings.solid or not calibration:
+        unused("only the calibration along a path has several workers", "--jobs")
     with Workers(jobs) as workers:
         if settings.solid:
             return _front(plan, output, progress)

@@ -9,6 +9,7 @@ from kcal.api.specimen_k import find_specimen, from_material, source_of_K
 from kcal.calibration.model import Calibration
 from kcal.common.errors import InputError
 from kcal.common.files import PathLike
+from kcal.common.given import accounted
 from kcal.common.numerics import Array
 from kcal.common.outputs import output_picture
 from kcal.common.units import Quantity, positive
@@ -26,11 +27,13 @@ from kcal.tables import TableLike, TableOptions
 MaterialLike = Material | PathLike
 
 
+@accounted
 def friction(tests: TableLike, *, table: TableOptions | None = None) -> Friction:
     """The crack faces' friction coefficient: the mean of sliding force over pressing force in a table."""
     return sliding_friction(tests, table or TableOptions())
 
 
+@accounted
 def experiment(
     tests: TableLike,
     *,
@@ -44,6 +47,7 @@ def experiment(
     material: MaterialLike | None = None,
     table: TableOptions | None = None,
     out: PathLike | None = None,
+    loading: str | None = None,
 ) -> Experiment:
     """Y from a table of λ (or size) and fracture load, for a steel of known `toughness` in MPa√m.
 
@@ -52,7 +56,7 @@ def experiment(
     `material` gives the strength and the friction where those are not given.
     """
     K_c = positive(toughness, "stress intensity", "toughness")
-    body = find_specimen(specimen, dimensions, calibration)
+    body = find_specimen(specimen, dimensions, calibration, loading)
     strength, friction = from_material(material, body.design, body.design.mode, strength, friction)
     f = None if friction is None else positive(friction, "number", "friction", or_zero=True)
     limit = None if strength is None else positive(strength, "stress", "strength")
@@ -94,6 +98,7 @@ def _collapse_loads(
         return None
 
 
+@accounted
 def compare(*steels: MaterialLike | Sequence[MaterialLike], out: PathLike | None = None) -> Comparison:
     """β of each steel, and their ranking by K_fc in both modes.
 
@@ -133,6 +138,7 @@ def _material(given: MaterialLike) -> tuple[Material, Path | None]:
     return find_material(Path(given) / "material.toml"), Path(given) / "rates.csv"
 
 
+@accounted
 def wheel(
     *, load: Quantity, width: Quantity, radius: Quantity, E: Quantity = 210e3, nu: Quantity = 0.3
 ) -> WheelContact:

@@ -7,6 +7,7 @@ from typing import Any
 
 from kcal.calibration.model import Calibration
 from kcal.common.files import PathLike, write_csv, write_json
+from kcal.common.given import accounted
 from kcal.common.outputs import Output, output_file, output_folder
 from kcal.common.units import Quantities, Quantity
 from kcal.growth.answers.analysis import analyse
@@ -21,6 +22,7 @@ _SINGLE = {".csv": r"^cycles,.*rate \[m/cycle\]", ".json": '"final_size"', ".png
 """The suffixes of a single file, each with its mark."""
 
 
+@accounted
 def life(
     case: PathLike | None = None,
     *,

@@ -7,6 +7,7 @@ import numpy as np
 
 from kcal.common.errors import InputError
 from kcal.common.files import PathLike
+from kcal.common.given import accounted
 from kcal.common.outputs import output_file
 from kcal.common.results import Block, Result, Table
 from kcal.common.units import bare_unit
@@ -77,6 +78,7 @@ class MaterialsResult(Result):
         ]
 
 
+@accounted
 def materials(name: PathLike | None = None, *, out: PathLike | None = None) -> MaterialsResult:
     """All built-in materials, or the one with this name or in this file.
 

@@ -6,12 +6,15 @@ from pathlib import Path
 
 from kcal.common.errors import require_known
 from kcal.common.files import PathLike
+from kcal.common.given import accounted, unused
 from kcal.common.outputs import output_file
 from kcal.common.results import Block, Result
 from kcal.common.units import Quantity, quantity
+from kcal.specimen.cautions import cautions
 from kcal.specimen.design import load_design
 from kcal.specimen.outline import outline_files
 from kcal.specimen.settings import choose_settings, friction_value
+from kcal.specimen.usage import use_dimensions
 
 _MARKS = {".msh": "upper crack face", ".vtu": "", ".inp": "kcal model in N"}
 
@@ -36,6 +39,7 @@ class MeshFile(Result):
         ]
 
 
+@accounted
 def mesh(
     specimen: PathLike,
     lam: Quantity,
@@ -68,6 +72,11 @@ def mesh(
     lam, friction = quantity(lam, "number", "λ"), friction_value(friction)
     design.require_lam(lam)
     require_known("mesh format", [suffix := path.suffix.lower()], _MARKS)
+    if suffix == ".inp":
+        use_dimensions(design, "material")
+    else:
+        reason = "only a CalculiX deck holds the loads and the contact; write one with --out NAME.inp"
+        unused(reason, "--load", "--friction", "--gap", "--face-compliance")
     output = output_file(path, list(_MARKS), outline_files(design.outline), _MARKS[suffix])
 
     from kcal.analysis.prepared import interface_of
@@ -86,4 +95,5 @@ def mesh(
             (write_msh if suffix == ".msh" else write_vtu)(made, scratch)
 
     counts = len(made.points), len(made.cells), made.points.size, len(made.copies)
-    return output.write_file(MeshFile(str(path), *counts, tip_element(made)), write)
+    result = MeshFile(str(path), *counts, tip_element(made), warnings=tuple(cautions(design)))
+    return output.write_file(result, write)

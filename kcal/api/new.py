@@ -1,9 +1,11 @@
 """`kcal.new`."""
 
 from kcal.common.files import PathLike
+from kcal.common.given import accounted
 from kcal.specimen.starter import NewDesign, write_starter
 
 
+@accounted
 def new(name: PathLike, *, like: str | None = None) -> NewDesign:
     """Write a design that solves as it is, as `name`.toml and `name`.geo. Nothing is overwritten.
 

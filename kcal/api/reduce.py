@@ -10,6 +10,7 @@ from kcal.api.specimen_k import Tested, find_specimen, from_material
 from kcal.calibration.model import Calibration
 from kcal.common.errors import InputError, require_known
 from kcal.common.files import PathLike
+from kcal.common.given import accounted, unused, used
 from kcal.common.outputs import output_folder
 from kcal.common.units import Quantities, Quantity, positive
 from kcal.lab.evaluation import Choices
@@ -31,6 +32,7 @@ from kcal.tables.choosing import best
 _FILES = ("rates.csv", "material.toml", "reduction.json", "diagram.png", "diagram.pdf")
 
 
+@accounted
 def reduce(
     records: TableLike | Sequence[TableLike],
     *,
@@ -110,13 +112,10 @@ def reduce(
 
     tables = open_tables(paths, table or TableOptions())
     if _are_ready(tables, body):
-        idle: dict[str, Any] = {"--set": dimensions, "--using": using, "--load": load, "--step": step}
-        idle |= {
-            "--method": None if method == "secant" else method,
-            "--calibration": calibration,
-            "--loading": loading,
-        }
-        result = from_points(tables, mode, test, choices, [flag for flag, value in idle.items() if value])
+        if out is None and not (choices.isothermal or "flow_stress" in choices.law.constants):
+            reason = "ready points have no ligament to judge; give --out, to keep it in the material file"
+            unused(reason, "--strength", *(["--material"] if friction is None else []))
+        result = from_points(tables, mode, test, choices)
     else:
         assert body is not None
         defaults = body.design.dimensions.keys() - (dimensions or {}) if calibration is None else ()
@@ -171,6 +170,8 @@ def _choices(
                 "the thermal law fits opening tests at one T; give --constant T=VALUE and --strength"
             )
         chosen = named_law("paris")
+    if design:
+        used(*(f"--set {name}" for name in ("E", "nu") if name in chosen.constants and name not in held))
     return Choices(
         elastic={name: design.dimensions[name] for name in ("E", "nu")} if design else {"nu": 0.3},
         method=method,

@@ -10,9 +10,10 @@ import numpy as np
 from kcal.api.specimen_k import Tested, source_of_K
 from kcal.calibration.sources.residual import with_residual
 from kcal.common.errors import InputError
+from kcal.common.given import unused
 from kcal.common.numerics import Array
 from kcal.common.units import Quantity, positive, quantities, quantity
-from kcal.growth.case.drive import spectrum_cycles
+from kcal.growth.case.drive import account_for_stress, spectrum_cycles
 from kcal.growth.loading.block import Block, block_of
 from kcal.growth.readers import Reader, read_residual
 from kcal.lab.evaluation import Choices, evaluate
@@ -58,10 +59,8 @@ class Conditions:
         return cls(load, R, f, stress, spectrum, cycles)
 
 
-def from_points(
-    tables: Sequence[DataTable], mode: str, test: Conditions, choices: Choices, idle: Sequence[str]
-) -> Reduction:
-    """The reduction of ready points. `idle` names the options that were given, and concern only readings."""
+def from_points(tables: Sequence[DataTable], mode: str, test: Conditions, choices: Choices) -> Reduction:
+    """The reduction of ready points."""
     if test.spectrum is not None or test.block_cycles:
         raise InputError(
             "ready points are rates a cycle under like cycles; drop --spectrum and --block-cycles"
@@ -75,8 +74,12 @@ def from_points(
     if "E" in choices.law.constants and "E" not in {*choices.elastic, *choices.constants}:
         raise InputError(f"the {choices.law.name} law needs Young's modulus; give --constant E=VALUE")
     diagram, warnings = ready_diagram(tables, mode, test.ratio, test.stress)
-    if idle:
-        warnings.append(f"K and the rates are the table's own, so {' and '.join(idle)} did nothing")
+    of_readings = ["--using", "--load", "--step", "--method", "--set"]
+    if mode == "I" and not {"E", "nu"} & choices.law.constants.keys():  # all that a specimen could tell
+        of_readings += ["--specimen", "--calibration", "--loading"]
+    unused("K and the rates are the table's own", *of_readings)
+    if "flow_stress" not in choices.law.constants:
+        unused(f"the {choices.law.name} law takes no nominal stress", "--nominal-stress")
     found = evaluate(diagram, replace(choices, method="ready"))
     material = replace(found.material, friction=test.friction)
     return replace(found, friction=test.friction, material=material, warnings=(*warnings, *found.warnings))
@@ -160,6 +163,7 @@ def from_records(
         raise InputError(f"K from {source.name} is not in proportion to the load, so it takes no spectrum")
     if stress is not None and maximum is not None:
         source = replace(source, unit_stress=lambda size: stress / maximum)
+    account_for_stress(choices.law, source)
     sizings = []
     for i, name in signals.items():
         read[i], sizing, notes = with_sizes(read[i], name, maximum, source, known[i])

@@ -6,17 +6,20 @@ from typing import TYPE_CHECKING
 
 from kcal.common.errors import InputError
 from kcal.common.files import PathLike
+from kcal.common.given import accounted
 from kcal.common.outputs import output_picture
 from kcal.common.units import AUTOMATIC, Quantity, positive, quantity
 from kcal.specimen.design import load_design
 from kcal.specimen.residual import read_profile
 from kcal.specimen.settings import choose_settings, friction_value, require_straight
+from kcal.specimen.usage import use_dimensions
 from kcal.tables import TableLike, TableOptions
 
 if TYPE_CHECKING:
     from kcal.analysis.solution import Solution
 
 
+@accounted
 def solve(
     specimen: PathLike,
     lam: Quantity,
@@ -63,6 +66,7 @@ def solve(
         solver=solver,
         k_from=k_from,
     )
+    use_dimensions(design, "instruments")
     lam, friction = quantity(lam, "number", "λ"), friction_value(friction)
     design.require_lam(lam)
     ratio = None if ratio is None else quantity(ratio, "number", "ratio")

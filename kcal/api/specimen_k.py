@@ -13,6 +13,7 @@ from kcal.calibration.sources.interface import KSource
 from kcal.calibration.sources.published import from_formula
 from kcal.common.errors import InputError, require_known
 from kcal.common.files import PathLike
+from kcal.common.given import unused
 from kcal.common.numerics import Array
 from kcal.common.units import Quantity, quantities
 from kcal.lab.diagram import REVERSED
@@ -80,6 +81,8 @@ def from_material(
     known = find_material(material)
     own = known.yield_stress if mode == "I" else known.shear_yield
     rubbing = known.friction if design and rubs(design) else None
+    if (own is None or strength is not None) and (rubbing is None or friction is not None):
+        unused(f"neither a strength nor a friction is taken from '{known.name}'", "--material")
     return own if strength is None else strength, rubbing if friction is None else friction
 
 

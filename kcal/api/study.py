@@ -7,6 +7,7 @@ from pathlib import Path
 from kcal.calibration.cluster import pool_of
 from kcal.common.errors import InputError
 from kcal.common.files import PathLike
+from kcal.common.given import accounted
 from kcal.common.outputs import output_folder
 from kcal.common.units import Quantities, Quantity, whole
 from kcal.meshing.limits import require_size
@@ -22,6 +23,7 @@ _FINE = 2.0  # a density above which a model may well be too large
 _TABLES = ("study.json", "designs.csv", "sensitivities.csv")
 
 
+@accounted
 def study(
     specimen: PathLike,
     *,

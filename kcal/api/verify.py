@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from kcal.common.errors import KcalError, require_known
 from kcal.common.files import PathLike, write_text
+from kcal.common.given import accounted
 from kcal.common.outputs import output_file
 from kcal.common.progress import with_progress
 from kcal.common.units import whole
@@ -11,6 +12,7 @@ from kcal.common.workers import Workers, cores
 from kcal.verification.suite import CASES, Verification, run_case
 
 
+@accounted
 def verify(
     groups: Iterable[str] | str = (),
     *,

@@ -13,15 +13,25 @@ from typing import TYPE_CHECKING, Any
 from kcal.analysis.measures import Measures
 from kcal.common.errors import InputError, require_known
 from kcal.common.files import PathLike
+from kcal.common.given import accounted, unused
 from kcal.common.outputs import PICTURES, Output, output_file
 from kcal.common.process import one_blas_thread
 from kcal.common.results import HIDDEN, Block, Result
 from kcal.common.units import Quantities, Quantity, positive, quantity
 from kcal.common.workers import Workers
-from kcal.display.fields.request import SKETCH, Request, cut_named, field_named, limits_named, panels_named
+from kcal.display.fields.request import (
+    PANELS,
+    SKETCH,
+    Request,
+    cut_named,
+    field_named,
+    limits_named,
+    panels_named,
+)
 from kcal.material.steels import find_material
 from kcal.specimen.design import Design, load_design
 from kcal.specimen.settings import Settings, choose_settings, friction_value, lam_values
+from kcal.specimen.usage import use_dimensions
 
 if TYPE_CHECKING:
     import pyvista as pv
@@ -89,6 +99,7 @@ class View(Result):
         return self._shown_as + super()._repr_html_()
 
 
+@accounted
 def view(
     specimen: PathLike,
     lam: Quantity | None = None,
@@ -171,9 +182,25 @@ def view(
         raise InputError("there is no screen to open a window on; give --out FILE.png, FILE.html or FILE.vtu")
     show = has_screen if show is None else show
     if field == SKETCH:
+        use_dimensions(design, "sketch", "instruments")
+        unused("a sketch is not solved", "--friction", "--gap", "--face-compliance")
         return _sketch(design, lam, settings, output, show)
+    use_dimensions(design, "material")
+    _account_for(request, path)
     with Workers(2) as workers:  # with one job there would be no child to take a crash
         return _show(design, lam, friction, settings, request, output, show, workers)
+
+
+def _account_for(request: Request, path: Path | None) -> None:
+    """The options that shape a picture, or a panel, which is not drawn."""
+    shown = set(request.panels or PANELS)
+    if "tip" not in shown:
+        unused("it sizes the panel 'tip', which is left out", "--zoom")
+    if shown == {"faces"}:
+        unused("the panel 'faces' shows only the contact", "--field", "--limits", "--magnify", "--no-edges")
+    if path and path.suffix.lower() == ".vtu":
+        drawing = ("--field", "--panels", "--cut", "--magnify", "--zoom", "--limits", "--no-edges")
+        unused("a .vtu file holds every field of the whole specimen, and no picture", *drawing)
 
 
 def _in_notebook() -> bool:
@@ -184,6 +211,7 @@ def _in_notebook() -> bool:
 def _yield_stress(given: Quantity | None, material: PathLike | None) -> float | None:
     known = None if material is None else find_material(material)
     if given is not None:
+        unused("the yield stress is that of --yield-stress", "--material")
         return positive(given, "stress", "yield stress")
     if known is None:
         return None

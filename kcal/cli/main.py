@@ -10,6 +10,7 @@ import os
 import re
 import sys
 from collections.abc import Sequence
+from dataclasses import replace
 from importlib import import_module
 from typing import NoReturn
 
@@ -69,6 +70,17 @@ class Parser(argparse.ArgumentParser):
                 raise unknown("option", word.split("=")[0], options)
         return self.parse_intermixed_args(words)
 
+    def repeated(self, words: Sequence[str]) -> list[str]:
+        """A warning for each option that takes one value, and was given several."""
+        flags = [word.split("=")[0] for word in words]
+        single = (action for action in self._actions if isinstance(action, argparse._StoreAction))
+        return [
+            f"{flag} is given {flags.count(flag)} times, and only the last counts; give it once"
+            for action in single
+            for flag in action.option_strings
+            if flags.count(flag) > 1
+        ]
+
 
 def _overview() -> str:
     groups = "\n\n".join(
@@ -101,6 +113,8 @@ def _run(words: Sequence[str]) -> int:
     parser.add_argument("--json", action="store_true", help="print one JSON object, in the bare units")
     args = parser.parse(words[1:])
     result = command.run(args)
+    if repeated := parser.repeated(words[1:]):
+        result = replace(result, warnings=(*repeated, *result.warnings))
     try:
         _print(result, args.json)
     finally:  # a reader that takes only the first line needs the warnings most

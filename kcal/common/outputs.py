@@ -17,6 +17,7 @@ from typing import Any, TypeVar
 
 from kcal.common.errors import InputError, require_known
 from kcal.common.files import PathLike, unwritable
+from kcal.common.given import require_used
 from kcal.common.results import Result
 
 EARLIER = "kcal-earlier"
@@ -46,6 +47,7 @@ class Output:
 
         Returns `result`, with a warning that says where any earlier files went.
         """
+        require_used()
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
             with tempfile.TemporaryDirectory(".part", f".kcal-{os.getpid()}-", self.folder) as scratch:

@@ -14,12 +14,10 @@ from kcal.calibration.store import fingerprint
 from kcal.common.errors import KcalError, SolveError
 from kcal.common.files import write_json
 from kcal.common.progress import with_progress
-from kcal.common.results import FrozenMap, plain
+from kcal.common.results import plain
 from kcal.common.schema import build
 from kcal.paths.pace import Pace
-from kcal.specimen.design import Design, declared
-from kcal.specimen.format import DesignFile
-from kcal.specimen.mistakes import placing, used_by
+from kcal.specimen.design import Design
 from kcal.specimen.settings import Settings
 
 MOST_STEPS = 1000
@@ -71,15 +69,7 @@ class GrowthPlan:
         """The design with these `changes` to its file, fit to be solved at this one size; and λ there."""
         file, lam = self.design.file, size / self.design.length
         Y = replace(file.Y, lam=repr(lam), limits=(0.0, 2 * lam))
-        return self.with_file(replace(file, Y=Y, **changes)), lam  # type: ignore[arg-type]
-
-    def with_file(self, file: DesignFile) -> Design:
-        """The design with cracks of plain numbers. The dimensions that placed its own are not missed."""
-        placed = used_by(placing(self.design.file), file.derived)
-        own = {
-            name: replace(d, modelled=d.modelled and name not in placed) for name, d in declared(file).items()
-        }
-        return replace(self.design, file=replace(file, dimensions=FrozenMap(own)))
+        return replace(self.design, file=replace(file, Y=Y, **changes)), lam  # type: ignore[arg-type]
 
 
 @dataclass(frozen=True)

@@ -121,7 +121,7 @@ def design_along(plan: GrowthPlan, stages: Sequence[PathStage]) -> Design:
     if turns or Y.mode != file.Y.mode:
         Y = replace(Y, handbook=None, ligament=None, net_stress=None, limits_about="")
         file = replace(file, reference=None, rule=(), sketch=())
-    return plan.with_file(replace(file, Y=Y, crack=tuple(cracks)))
+    return replace(plan.design, file=replace(file, Y=Y, crack=tuple(cracks)))
 
 
 def _broken_line(name: str, x: np.ndarray, y: np.ndarray, slack: float) -> str:

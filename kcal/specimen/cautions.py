@@ -4,13 +4,13 @@ import math
 import re
 from collections.abc import Iterator
 
-from kcal.common.errors import InputError
 from kcal.specimen.consistency import POWERS, inconsistencies
 from kcal.specimen.design import Design, declared, resolve
-from kcal.specimen.expressions import Expression, names, parse, reached
-from kcal.specimen.format import regions, spots, thicknesses
-from kcal.specimen.mistakes import followed, placing, used_by
-from kcal.specimen.outline import script_code, script_words, shaping_words
+from kcal.specimen.expressions import Expression, has_unit, names, reached
+from kcal.specimen.format import regions, thicknesses
+from kcal.specimen.mistakes import placing, used_by
+from kcal.specimen.outline import script_code, script_words
+from kcal.specimen.usage import idle_keys
 
 _MODULI = (1e3, 1.5e6)  # MPa: from a soft polymer to above diamond
 _THINNEST, _SLENDER = 0.1, 200  # mm, and Y.length over the thickness: only both together are a foil's
@@ -22,7 +22,7 @@ _TAKES_RADIANS = (rf"\b(?:Sin|Cos|Tan)\s*\({_ANGLE}\)", rf"\bRotate\s*\{{[^;]*?\
 
 def cautions(design: Design) -> list[str]:
     """The warnings of every use of this design that has its outline."""
-    return [*_ignored(design), *_degrees_in_script(design), *unit_cautions(design)]
+    return [*idle_keys(design), *_degrees_in_script(design), *unit_cautions(design)]
 
 
 def unit_cautions(design: Design) -> list[str]:
@@ -31,45 +31,12 @@ def unit_cautions(design: Design) -> list[str]:
     return [*_moduli(design, sizes), *_sizes(design), *dict.fromkeys(inconsistencies(design, sizes))]
 
 
-def _ignored(design: Design) -> Iterator[str]:
-    """Dimensions that change nothing in the model. Only a script can follow one; --set says so."""
-    file, dimensions = design.file, declared(design.file)
-    if design.outline.suffix.lower() != ".geo":
-        return
-    words, defaults = script_words(design.outline), {name: d.value for name, d in dimensions.items()}
-    direct = followed(file, design.outline, shaping_words(design.outline))
-    direct |= used_by((part for _, spot in spots(file) for part in spot), file.derived)
-    formulas = {name: text for name, text in defaults.items() if not _has_unit(text)}
-    used = direct | {name for own in direct & formulas.keys() for name in reached(formulas[own], formulas)}
-    # A dimension that only repeats others, as R = "D/2" does, is followed with them.
-    used |= {n for n, text in formulas.items() if isinstance(text, str) and names(text, formulas) <= used}
-    defining = used_by([file.Y.length, file.Y.K], file.derived)
-    for name, dimension in dimensions.items():
-        twins = [word for word in sorted(words - design.scope(0.0).keys()) if word.lower() == name.lower()]
-        missed = name not in used or (twins and name not in direct)
-        if missed and dimension.modelled and dimension.kind in ("length", "angle"):
-            has = f" (it has {twins[0]})" if twins else ""
-            effect = ", so Y may be scaled for another size than the model's" if name in defining else ""
-            yield (
-                f"the script '{file.outline}' does not use {name}{has}{effect}; use it there, or mark it "
-                "with modelled = false"
-            )
-
-
-def _has_unit(value: Expression | None) -> bool:
-    """Whether it is a number with a unit, such as "70 GPa", which is no formula."""
-    try:
-        return isinstance(value, str) and not parse(value)
-    except InputError:
-        return True
-
-
 def _is_meant(design: Design, formula: Expression | None) -> bool:
     """Whether it rests only on numbers that the file gives with their units."""
     dimensions = declared(design.file)
-    if formula is None or _has_unit(formula):
+    if formula is None or has_unit(formula):
         return True
-    written = {name: d.value for name, d in dimensions.items() if not _has_unit(d.value)}
+    written = {name: d.value for name, d in dimensions.items() if not has_unit(d.value)}
     roots, defaults = names(formula, {**written, **design.file.derived}), resolve(design.file, {})
     sizes = {name for name in roots & dimensions.keys() if dimensions[name].kind in POWERS}
     return bool(sizes) and all(n not in written and design.dimensions[n] == defaults[n] for n in sizes)

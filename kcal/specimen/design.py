@@ -11,6 +11,7 @@ import numpy as np
 
 from kcal.common.errors import InputError, require_known
 from kcal.common.files import PathLike
+from kcal.common.given import unused
 from kcal.common.results import FrozenMap
 from kcal.common.schema import build, require_format
 from kcal.common.spelling import is_familiar
@@ -19,6 +20,9 @@ from kcal.specimen.catalogue import PLANE_OUTLINES, SOLID_OUTLINES, find_design
 from kcal.specimen.expressions import MOST_NAMES, Expression, evaluate, names
 from kcal.specimen.format import FORMAT, Crack, DesignFile, Dimension, OwnFormula, regions
 from kcal.specimen.mistakes import placing, require_model_follows, require_sense, used_by
+
+SETTING = ("--set", "--vary", "--tolerance")
+"""The options that change a dimension."""
 
 _ELASTIC = {
     "E": Dimension(210e3, "Young's modulus", "stress"),
@@ -34,6 +38,8 @@ class Design:
     file: DesignFile
     folder: Path
     dimensions: Mapping[str, float]
+    written: DesignFile | None = None
+    """The file as its author wrote it: with all of its loadings, and before its crack grew."""
 
     def scope(self, lam: Any = None, load: Any = None, **more: Any) -> dict[str, Any]:
         """Every name that a formula may use at this λ and load."""
@@ -204,6 +210,8 @@ def load_design(
         defaults, kinds = resolve(design.file, {}), declared(design.file)
         changed = [n for n, x in design.dimensions.items() if x != defaults[n] and kinds[n].kind == "length"]
         require_model_follows(design.file, design.outline, changed)
+        options = (f"{flag} {name}" for flag in SETTING for name in dimensions)
+        unused(f"nothing that is computed here for '{design.name}' depends on that", *options)
     return design
 
 
@@ -223,7 +231,7 @@ def make_design(
         require_sense(file, declared(file))
     except InputError as error:
         raise InputError(f"design '{name}': {error}") from None
-    design = Design(name, _under(file, loading), folder, FrozenMap(resolve(file, dimensions or {})))
+    design = Design(name, _under(file, loading), folder, FrozenMap(resolve(file, dimensions or {})), file)
     if design.dimensions["nu"] >= 0.5:
         raise InputError(f"nu is {design.dimensions['nu']:g}; Poisson's ratio must be below 0.5")
     for limit in file.limit:

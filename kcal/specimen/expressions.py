@@ -57,6 +57,14 @@ def parse(text: str) -> ast.expr:
         raise InputError(f"'{text}' is not a formula; write it like 2*W or sqrt(pi*a)") from None
 
 
+def has_unit(value: Expression | None) -> bool:
+    """Whether it is a number with a unit, such as "70 GPa", which is no formula."""
+    try:
+        return isinstance(value, str) and not parse(value)
+    except InputError:
+        return True
+
+
 @functools.cache
 def _named_in(text: str) -> frozenset[str]:
     return frozenset(node.id for node in ast.walk(parse(text)) if isinstance(node, ast.Name)) - RESERVED

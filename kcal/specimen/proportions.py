@@ -12,12 +12,9 @@ from kcal.specimen.format import regions
 _MACHINED = 0.01  # the share by which a real specimen may miss its drawing
 
 
-def reproportioned(design: Design, model: str, tolerance: float = 1e-6) -> list[str]:
-    """The dimensions changed from their defaults, unless the change leaves Y as it was.
-
-    It does if all lengths are scaled alike, but for the uniform thickness of a plane model.
-    """
-    file, defaults = design.file, resolve(design.file, {})
+def proportions(design: Design, model: str) -> dict[str, str]:
+    """The dimensions on which Y may depend, with their kinds. A plane model's uniform thickness is none."""
+    file = design.file
     idle = {"E", "nu"} if len({(zone.E, zone.nu) for zone in regions(file).values()}) == 1 else set()
     idle |= {name for name, dimension in declared(file).items() if not dimension.modelled}
     if model != "3d" and not file.zones:
@@ -26,7 +23,12 @@ def reproportioned(design: Design, model: str, tolerance: float = 1e-6) -> list[
             *([file.groove.neck] if file.groove and not file.groove.in_plane_models else []),
         ]
         idle |= {name for formula in uniform for name in names(formula, design.scope()) if name == formula}
-    kinds = {name: dimension.kind for name, dimension in declared(file).items() if name not in idle}
+    return {name: dimension.kind for name, dimension in declared(file).items() if name not in idle}
+
+
+def reproportioned(design: Design, model: str, tolerance: float = 1e-6) -> list[str]:
+    """Those changed from their defaults, unless all lengths are scaled alike, which leaves Y as it was."""
+    kinds, defaults = proportions(design, model), resolve(design.file, {})
 
     def differing(scale: float) -> list[str]:
         like = {name: defaults[name] * (scale if kind == "length" else 1) for name, kind in kinds.items()}

@@ -7,6 +7,7 @@ from kcal.common.units import Automatic, Quantities, Quantity, positive, quantit
 from kcal.specimen.design import Design
 from kcal.specimen.format import MODELS
 from kcal.specimen.residual import Profile
+from kcal.specimen.usage import use_dimensions
 
 HELD = "3d-held"
 """A 3D model kept in plane strain, which serves only to verify the 3D path against the plane one."""
@@ -107,6 +108,9 @@ def choose_settings(
         raise InputError(f"density is {settings.density:g}; take one from {least:g} to {DENSITIES[1]:g}")
     if settings.tol is not None and settings.tol >= 1:
         raise InputError(f"tol is {settings.tol:g}; it is a relative error, so write 1 % as 0.01")
+    has_grooves = design.file.groove and (settings.solid or design.file.groove.in_plane_models)
+    parts = {"Y": True, "model": True, "grooves": has_grooves, "material": to_solve}
+    use_dimensions(design, *(part for part, modelled in parts.items() if modelled))
     return settings
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kcal.common.errors import InputError
+from kcal.common.given import used
 from kcal.tables import numbers
 from kcal.tables.headings import Heading, read_heading
 from kcal.tables.options import TableOptions
@@ -64,6 +65,7 @@ class RawTable:
     @cached_property
     def free(self) -> list[int]:
         """The columns that the user has neither given a role nor told kcal to ignore."""
+        used(*(f"--ignore {choice}" for choice in self.options.ignore if self.matching(choice)))
         choices = [*self.options.columns.values(), *self.options.ignore]
         spoken_for = {index for choice in choices for index in self.matching(choice)}
         return [i for i in range(self.width) if i not in spoken_for]

@@ -7,6 +7,7 @@ from collections.abc import Collection, Mapping, Sequence
 import numpy as np
 
 from kcal.common.errors import InputError
+from kcal.common.given import used
 from kcal.tables.cells import RawTable
 from kcal.tables.columns import Column
 from kcal.tables.headings import LOADS, admitting
@@ -19,6 +20,7 @@ _REJECTED = re.compile(r"(?im)^(invalid|not valid|outlier|excluded?|rejected|ung
 def chosen(table: RawTable, column: Column) -> int | None:
     """The column that the user gave this role, or None if the user gave it none."""
     choice = table.options.columns[column.role]
+    used(f"--column {column.role}")
     if len(found := table.matching(choice)) == 1:
         return found[0]
     if str(choice).strip().lower() == "none" and not column.required:

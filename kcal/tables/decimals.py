@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from kcal.common.errors import InputError
+from kcal.common.given import used
 from kcal.tables.cells import Grid
 from kcal.tables.numbers import first_doubtful, proven_marks
 
@@ -33,8 +34,11 @@ def find_mark(
     if proven:
         return max(sorted(proven), key=column.count), []
     doubtful = first_doubtful(column)
-    if stated or doubtful is None:
-        return stated or ".", []
+    if doubtful is None:
+        return ".", []
+    if stated:
+        used("--decimal")
+        return stated, []
     shown, sample = doubtful[-4], "" if in_sheet else _sample(grid)
     elsewhere, place = proven_marks(sample), f"{where} line {grid.lines[cells.index(doubtful)]}: '{doubtful}'"
     # Cycles such as 12.500 may be thousands even where the other columns have decimal points.

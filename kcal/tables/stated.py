@@ -6,6 +6,7 @@ from collections.abc import Collection
 import numpy as np
 
 from kcal.common.errors import InputError
+from kcal.common.given import used
 from kcal.common.numerics import Array
 from kcal.common.spelling import expression, is_american
 from kcal.common.units import UnitScale
@@ -38,8 +39,10 @@ def written_unit(table: RawTable, column: Column, index: int) -> str:
     """The unit that the user, the heading or the cells give a column; else ""."""
     units, heading = table.options.units, table.headings[index]
     typed = typed_unit(table, index)
-    own = heading.unit or (typed if is_unit(typed) else "") or units.get(column.family, "")
-    unit = units.get(column.role, own)
+    own = heading.unit or (typed if is_unit(typed) else "")
+    role = column.role if own or column.role in units else column.family
+    unit = units.get(role, own)
+    used(f"--unit {role}")
     return "" if is_blank(unit) else unit
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kcal.common.errors import InputError, require_known
+from kcal.common.given import unused, used
 from kcal.common.text import decode, read_bytes
 from kcal.common.units import UNITS, bare_unit
 from kcal.tables import choosing
@@ -17,6 +18,7 @@ from kcal.tables.columns import Column
 from kcal.tables.layout import text_grid
 from kcal.tables.memory import TableLike, is_file, memory_grid
 from kcal.tables.options import TableOptions, decimal_mark
+from kcal.tables.stated import written_unit
 from kcal.tables.taken import Source, Taken, TakenColumn
 from kcal.tables.values import read_values
 
@@ -88,6 +90,7 @@ class DataTable(RawTable):
                 marks.add(found.mark)
             read.setdefault(column.role, []).append(values)
             taken.append(TakenColumn(column.role, index + 1, self.header[index] if self.header else "", unit))
+        self._require_units_placed(places)
         form = self.grid.form + (", decimal comma" if "," in marks else "")
         unread = tuple(heading for i, heading in enumerate(self.header) if heading and i not in indices)
         return Taken(
@@ -111,14 +114,21 @@ class DataTable(RawTable):
                     " choose each with --column"
                 )
 
+    def _require_units_placed(self, places: Places) -> None:
+        """A `--unit` that names a column by its heading, in place of its role, was meant for that column."""
+        for column, index in places:
+            if column.kind != "text" and not written_unit(self, column, index):
+                heading = self.headings[index]
+                remedy = f"give it as --unit {column.family or column.role}=UNIT"
+                unused(
+                    f"{self.named([index])} of '{self.path}' is read as the {column.role}; {remedy}",
+                    *(f"--unit {name}" for name in {*heading.quantities, heading.name.lower()}),
+                    refuse=True,
+                )
+
     def _overruled(self, places: Places) -> list[str]:
-        """Warnings of options that go against a heading, or that have no column to act on."""
-        roles = {role for column, _ in places for role in (column.role, column.family)}
-        idle = [
-            f"'{self.path}': no {r} was read, so --unit {r} did nothing"
-            for r in self.options.units.keys() - roles
-        ]
-        return sorted(idle) + [
+        """Warnings of options that go against a heading."""
+        return [
             f"'{self.path}': {self.named([index])} is headed as a {word}, but was read as the {column.role}"
             for column, index in places
             if column.role in self.options.columns and (word := choosing.contradiction(self, index, column))
@@ -136,6 +146,10 @@ def read_table(
     The limits are 200 MB and 5,000,000 rows. Whatever is ambiguous is an `InputError` that names the line.
     """
     options = options or TableOptions()
+    unused("no column is read in that role", "--column", "--unit")
+    unused("no table has such a column; give its heading or its number", "--ignore")
+    unused("no table is a workbook", "--sheet")
+    unused("no table is a text file", "--encoding", "--decimal")
     if not is_file(source):
         return DataTable(name, options, memory_grid(source, f"'{name}'"), in_memory=True)
     data, where = read_bytes(source), f"'{source}'"
@@ -144,7 +158,9 @@ def read_table(
     if data.startswith(b"PK\x03\x04"):
         from kcal.tables.workbook import workbook_grid
 
+        used("--sheet")
         return DataTable(fspath(source), options, workbook_grid(data, where, options.sheet))
+    used("--encoding", "--decimal")
     text, encoding = decode(data, source, options.encoding)
     grid = text_grid(text, where, decimal_mark(options), least)
     form = f"{encoding.removesuffix('-sig')}, {grid.form}"

@@ -21,7 +21,8 @@ from kcal.specimen.design import Design, declared, load_design
 from kcal.specimen.expressions import names
 from kcal.specimen.forms.body import root_pi
 from kcal.specimen.handbook import FORMULAS
-from kcal.specimen.proportions import beyond_formula, in_proportion
+from kcal.specimen.proportions import beyond_formula, in_proportion, proportions
+from kcal.specimen.usage import use_dimensions, use_named
 
 PUBLISHED_IBEAM = "ibeam-published"
 """How material files name the I-beam's published fit."""
@@ -71,6 +72,8 @@ def from_formula(design: Design, friction: float | None) -> KSource:
         per_Y = tension * root_pi(a) if tension else level or design.K_per_Y(a / length, 1.0)
         return Y(a / length) * per_Y
 
+    use_dimensions(design, "Y")
+    use_named(design, proportions(design, design.file.model))
     of_strip = (lambda a: tension / (1 - a / length)) if tension else None
     changed, compliance = ", ".join(beyond_formula(design)), formula.compliance
     caution = f"the published formula is for other proportions ({changed}), so K may be off; {_CALIBRATE}"

@@ -9,6 +9,7 @@ from numpy.polynomial.polynomial import polyval
 
 from kcal.calibration.sources.interface import KSource
 from kcal.common.errors import InputError, require_known
+from kcal.common.given import unused
 from kcal.common.numerics import elementwise
 from kcal.common.units import bare_unit, positive, quantities, quantity, written_unit
 from kcal.growth.case.body import load_on
@@ -55,6 +56,7 @@ def loaded(
         if heat:
             words += f", loaded from {heat.temperature[0]:g} to {heat.temperature[-1]:g} °C"
     body = _with_stresses(case, body, abs(load))
+    account_for_stress(law, body)
     if body.tearing:
         words += f"; mode III is {body.tearing:.4g} times that"
     scale, body, how = _scale(case.scale, body, reader)
@@ -117,6 +119,7 @@ def _heat(case: LifeCase, R: float, sampled: ThermalCycle | None) -> ThermalCycl
             "two temperatures go with a phase; give both, as in --temperature 375,600 --phase in"
         )
     if not ends:
+        unused("a sampled thermal cycle has its own phase", "--phase")
         return sampled
     require_known("phase", [case.phase or "in"], ["in", "out"])
     cold, hot = min(ends), max(ends)
@@ -132,6 +135,14 @@ def _with_stresses(case: LifeCase, body: KSource, load: float) -> KSource:
         stress = positive(case.nominal_stress, "stress", "nominal_stress") / load
         body = replace(body, unit_stress=lambda a: stress)
     return body
+
+
+def account_for_stress(law: Law, body: KSource) -> None:
+    """The nominal stress is for the laws of the tip's opening, where no calibrated strip gives that."""
+    if "flow_stress" not in law.constants:
+        unused(f"the {law.name} law takes no nominal stress", "--nominal-stress")
+    elif body.strip and law.twin:
+        unused("the tip's opening comes from the calibration's yielded strip", "--nominal-stress")
 
 
 def _scale(given: Any, body: KSource, reader: Reader) -> tuple[Scale | None, KSource, str]:

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 from kcal.common.errors import InputError
 from kcal.common.files import PathLike
+from kcal.common.given import give
 from kcal.common.schema import read_file, written_as
 from kcal.material.steels import MATERIALS
 from kcal.tables import TableOptions
@@ -119,4 +120,6 @@ def case_of(path: PathLike | None, given: Mapping[str, Any]) -> LifeCase:
         if changes.keys() & group:
             changes = dict.fromkeys(group) | changes
     changes |= {key: {**getattr(case, key), **changes.get(key, {})} for key in _TABLES}
-    return replace(case, **changes)
+    case = replace(case, **changes)
+    give(vars(case))
+    return case
