@@ -19,6 +19,7 @@ from kcal.fracture.intensity import local
 from kcal.fracture.t_stress import t_stress
 from kcal.meshing.outline.mistakes import cautions
 from kcal.specimen.design import Design
+from kcal.specimen.modes import vanishes, why_zero
 from kcal.specimen.settings import Settings, allowed_error
 
 _DISAGREEMENT = 0.03
@@ -116,6 +117,8 @@ def _solution(solved: Solved, ratio: float | None) -> Solution:
         K_residual=instruments.K_residual,
         weight=instruments.weight,
     )
+    if not measured.closed and solution.Y and vanishes(mode, solution):
+        solution = replace(solution, K=0.0, Y=0.0, Y_error=0.0, Y_displacement=0.0, Y_middle=0.0)
     of_design = (
         *warnings_of(fine.survey, measured, field, friction),
         *(cautions(fine.mesh.plane, measured.idle) if fine.mesh else ()),
@@ -148,10 +151,11 @@ def _at_c(solved: Solved) -> float | None:
 def _warnings(s: Solution, solved: Solved) -> list[str]:
     found = []
     second, other = (abs(s.K_II), "II") if s.mode == "I" else (s.K_I, "I")
-    if second > _WRONG_MODE * s.K and s.Y_c is None:
+    if second > _WRONG_MODE * s.K > 0 and s.Y_c is None:
         found.append(f"K_{other} is far above K_{s.mode}, which Y stands for; check the loads, and Y.mode")
-    if s.K == 0 and not s.Y_c:
-        found.append(f"Y is zero: the faces at the tip do not {'open' if s.mode == 'I' else 'slide'}")
+    if vanishes(s.mode, s):
+        K_per_Y = float(solved.fine.design.K_per_Y(s.lam, s.load))
+        found.append(f"Y is zero: {why_zero(s.mode, s, K_per_Y, stuck=s.contact.stuck > 0)}")
     elif solved.disagreement * s.Y > _DISAGREEMENT * max(s.Y, s.Y_c or 0.0):  # one end may be nearly shut
         found.append(f"the two methods differ by {solved.disagreement:.1%}; raise the density")
     as_given = solved.settings.tol is None and not solved.settings.refine

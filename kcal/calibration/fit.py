@@ -98,6 +98,8 @@ def fit_surface(
     `end` is the λ at which the ligament vanishes, and `noise` the relative scatter of the values. With
     `logarithms`, the form of a potential is tried too.
     """
+    if not np.nanmax(np.abs(values)):
+        return Fit("0", 0.0)
     scale = _scale(values)
     varies = bool(np.nanmax(np.abs(values - values[:, :1])) > 1e-7 * scale.max())
     locked = values == 0  # such points say only that the line has passed zero

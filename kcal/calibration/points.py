@@ -9,7 +9,8 @@ from kcal.analysis.measures import Measures
 from kcal.calibration.loops import Loop, loop_of
 from kcal.common.process import one_blas_thread
 from kcal.specimen.design import Design
-from kcal.specimen.settings import Settings
+from kcal.specimen.modes import vanishes, why_zero
+from kcal.specimen.settings import LEAST_ERROR, Settings
 from kcal.specimen.strip import Strip
 from kcal.specimen.weight import Weight
 
@@ -62,6 +63,14 @@ class Point:
     def Y_relative_error(self) -> float:
         """`Y_error` by a name that says what it is: the estimated error of Y, as a share of Y."""
         return self.Y_error
+
+
+def no_drive(design: Design, point: Point, load: float) -> str | None:
+    """Why the design's mode does not drive the crack at this point, which was solved under `load`."""
+    cycles = any(loop.peak - loop.trough > LEAST_ERROR for loop in point.loops)
+    if cycles or not vanishes(design.mode, point):
+        return None
+    return why_zero(design.mode, point, float(design.K_per_Y(point.lam, load)), stuck=point.faces[1] > 0)
 
 
 def compute(

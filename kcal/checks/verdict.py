@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
+from kcal.calibration.points import no_drive
 from kcal.checks.criteria import Check, at_least, check_table, point_checks, worst
 from kcal.checks.loading import Strengths, highest_load, load_checks
 from kcal.common.results import Block, FrozenMap, Result, Table
@@ -174,6 +175,8 @@ def _warnings(design: Design, trials: Sequence["Trial"], checks: Sequence[Check]
     found = list(
         {re.sub(r"[\d.e+]+", "", text): text for trial in trials for text in trial.warnings}.values()
     )
+    reasons = dict.fromkeys(filter(None, (no_drive(design, trial.point, trial.load) for trial in trials)))
+    found += [f"where Y is zero, {reason}" for reason in reasons]
     said = any(check.name == "kink angle" and not check.passed for check in checks)
     if design.mode == "II" and design.file.groove is None and not (design.is_solid or said):
         found.append("no groove guides the crack, and in most materials a shear crack then kinks into mode I")

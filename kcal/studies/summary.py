@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from kcal.calibration.points import Point
+from kcal.calibration.points import Point, no_drive
 from kcal.checks.criteria import unloaded_checks
 from kcal.common.errors import InputError, KcalError, SolveError
 from kcal.common.results import FrozenMap
@@ -31,6 +31,9 @@ def summarise(
         sensitivities += found
         notes += doubts
         errors += _total(station, found)
+    for case, outcome in zip(plan.cases, outcomes, strict=True):
+        if isinstance(outcome, Point) and (reason := no_drive(case.design, outcome, case.settings.load)):
+            notes.append(f"where Y is zero, {reason}")
     design, settings = plan.stations[0].centre.design, plan.stations[0].centre.settings
     return Study(
         format=FORMAT,

@@ -5,7 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from kcal.calibration.points import no_drive
 from kcal.calibration.shapes.cautions import front_cautions
+from kcal.calibration.sources.interface import KSource
 from kcal.calibration.sources.published import PUBLISHED_IBEAM
 from kcal.common.numerics import Array
 from kcal.growth.answers.limits import (
@@ -124,6 +126,7 @@ def _ratio(crack: GrowingCrack, material: Material | None, path: Path) -> Iterat
 def _body(crack: GrowingCrack, path: Path) -> Iterator[str]:
     body = crack.geometry
     yield from body.notes
+    yield from _vanishing(body, path.size)
     if body.front:
         yield from front_cautions(body.front, path.sizes, body.friction)
     R = crack.block.R[crack.block.peak > 0]
@@ -141,6 +144,21 @@ def _body(crack: GrowingCrack, path: Path) -> Iterator[str]:
         yield f"the crack is not small beside the bar {_when(path, large)}, which its K assumes{through}"
     if body.notch and crack.law.name != "notch-strain" and crack.start < body.notch.zone:
         yield "only the notch-strain law counts initiation: this life takes the notch as cracked already"
+
+
+def _vanishing(body: KSource, size: float) -> Iterator[str]:
+    """An endless life is no comfort if its mode vanishes at the solved points nearest to its end."""
+    c = body.calibration
+    if c is None or body.signed:
+        return
+    points, f = c.points + c.extra_points, body.friction or 0.0
+    away = [(abs(point.size - size), abs(point.friction - f)) for point in points]
+    least = min(away)
+    nearest = [point for point, distance in zip(points, away, strict=True) if distance == least]
+    reasons = [no_drive(c.design_at(point), point, c.load) for point in nearest]
+    if all(reasons):
+        where = f"{body.size_name} = {nearest[0].size:.4g} mm and f = {nearest[0].friction:g}"
+        yield f"in {body.name}, at {where}, {reasons[0]}"
 
 
 def _reversed(crack: GrowingCrack, path: Path, followed: bool) -> Iterator[str]:
