@@ -81,3 +81,10 @@ def test_a_strength_by_fracture_alone_says_so(changes, why):
     )
     assert (life.residual_strength, life.strength_cap) == (approx(5000 / np.sqrt(np.pi / 1e3)), None)
     assert "not capped" in str(life) and why in life.inputs["strength"]
+
+
+def test_a_nominal_stress_gives_your_own_K_a_cap():
+    life = kcal.life(
+        geometry=lambda a, P: P * a, nominal_stress=20, material="65G-600-I", from_size=1, **TOUGH
+    )
+    assert life.residual_strength == approx(SIGMA / 2) and not said(life, "did nothing")

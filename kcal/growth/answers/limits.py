@@ -7,6 +7,7 @@ import numpy as np
 
 from kcal.calibration.sources.interface import KSource
 from kcal.common.errors import InputError
+from kcal.common.given import used
 from kcal.common.numerics import Array, bisection
 from kcal.growth.solver.crack import GrowingCrack
 from kcal.growth.solver.grow import grow
@@ -61,6 +62,8 @@ def collapse_load(crack: GrowingCrack, material: Material | None, sizes: Array) 
         return np.full(sizes.shape[1], np.inf)
     net = body.net_stress(sizes if body.front else sizes[0]) if body.net_stress else 0.0
     gross = body.unit_stress(sizes[0]) if body.unit_stress else 0.0
+    if np.any(gross > net):
+        used("--nominal-stress")
     return limit / np.maximum(net, gross) * np.ones(sizes.shape[1])
 
 
