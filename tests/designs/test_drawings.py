@@ -6,6 +6,7 @@ from pathlib import Path
 import ezdxf
 import numpy as np
 import pytest
+from ezdxf.xclip import XClip
 
 import kcal
 from kcal.meshing.places import picked_curves
@@ -143,12 +144,200 @@ def test_a_rounded_plate_is_the_same_in_any_order_and_unit(drawn, seed):
     assert (area, sizes["top"]) == pytest.approx((1200 - 9 * (4 - np.pi), 14), rel=1e-5)
 
 
+def style(space):
+    """Layers and linetypes for the tests of what is shown."""
+    layers = space.doc.layers
+    layers.add("frozen").freeze(), layers.add("off").off(), layers.add("Holes")
+    layers.add("hidden", linetype="Dashed"), layers.add("unplotted", plot=False)
+    space.doc.linetypes.add("THIN", [0]), space.doc.linetypes.add("LONG", [9, 9])
+
+
+def nested(*levels):
+    """A hole of area π within blocks. The attributes are those of each reference, and last its own."""
+
+    def draw(space):
+        for depth, attributes in enumerate(levels[:-1]):
+            space.add_blockref(f"block{depth}", (0, 0) if depth else (10, 10), attributes)
+            space = space.doc.blocks.new(f"block{depth}")
+        space.add_circle((0, 0) if levels[:-1] else (10, 10), 1, levels[-1])
+
+    return draw
+
+
+SKEW = {"xscale": 2, "rotation": 20}, {"rotation": 30}
+
+
+@pytest.mark.parametrize(
+    ("levels", "listed", "area"),
+    [
+        ([{"layer": "frozen"}, {"layer": "Holes"}], [], 0),
+        ([{"layer": "FROZEN"}, {"layer": "Holes"}, {"layer": "Holes"}], ["0", "holes"], 0),
+        ([{"layer": "frozen"}, {"layer": "Holes"}], ["0", "Holes", "frozen"], 1),
+        ([{"layer": "off"}, {"layer": "Holes"}], [], 1),
+        ([{"layer": "off"}, {}, {}], [], 0),
+        ([{"invisible": 1}, {"layer": "Holes"}], [], 0),
+        ([{"invisible": 1}], ["0"], 0),
+        ([{"layer": "off"}], ["0", "Off"], 1),
+        ([{"layer": "HOLES"}], ["0", "Holes"], 1),
+        ([{"linetype": "DASHED"}, {}], [], 1),
+        ([{"layer": "hidden"}, {"linetype": "continuous"}], [], 1),
+        ([{"linetype": "Thin"}], [], 1),
+        ([{"linetype": "LONG"}], [], 1),
+        ([*SKEW, {}], [], 2),
+        ([SKEW[0], SKEW[1] | {"layer": "frozen"}, {"layer": "Holes"}], [], 0),
+        ([{"column_count": 2, "row_count": 3, "column_spacing": 3, "row_spacing": 4}, {}], [], 6),
+    ],
+)
+def test_a_hole_is_cut_out_if_cad_shows_it(drawn, levels, listed, area):
+    """By AutoCAD's rules for layers and blocks."""
+    design = drawn(style, plate, nested(*levels), keys=ENDS + f"dxf = {{ layers = {listed} }}")
+    assert measured(design)[0] == pytest.approx(1200 - area * np.pi, abs=0.02)  # as Gmsh integrates
+
+
+def external(space):
+    space.doc.add_xref_def("holes.dxf", "holes")
+    space.add_blockref("holes", (0, 0))
+
+
+def clipped(space):
+    nested({}, {})(space)
+    XClip(space[-1]).set_block_clipping_path([(0, 0), (2, 2)])
+
+
+@pytest.mark.parametrize(
+    ("part", "said"),
+    [
+        (nested({"linetype": "dashed"}, {"linetype": "ByBlock"}, {"linetype": "BYBLOCK"}), "dashed"),
+        (nested({"layer": "hidden"}, {"layer": "Holes", "linetype": "BYBLOCK"}), "dashed"),
+        (nested({"layer": "Hidden"}, {}), "dashed"),
+        (external, "bind it"),
+        (clipped, "clipped"),
+    ],
+)
+def test_a_block_that_may_show_no_hole_is_asked_about(cli, drawn, part, said):
+    cli("solve", drawn(style, plate, part), "--lam", 0.3).refused(said)
+
+
+@pytest.mark.parametrize(
+    ("part", "area", "said"),
+    [
+        (nested({"layer": "unplotted"}), 1200 - np.pi, "'unplotted' is not plotted"),
+        (lambda s: s.add_line((5, 5), (9, 5), {"layer": "unplotted"}), 1200, "(5, 5) mm, are passed over"),
+        (lambda s: s.add_line((5, 5), (9, 5), {"linetype": "THIN"}), 1200, "(5, 5) mm, are passed over"),
+    ],
+)
+def test_what_may_be_a_construction_is_named(drawn, part, area, said):
+    design = drawn(style, plate, part)
+    assert measured(design)[0] == pytest.approx(area, rel=1e-5)
+    (warning,) = kcal.solve(design, 0.3, density=0.75).warnings
+    assert said in warning
+
+
+def of_no_length(space):
+    space.add_arc((10, 10), 2, 30, 30), space.add_ellipse((10, 20), (2, 0), 0.5, 1, 1)
+    space.add_line((9e3, 0, 7), (9e3, 0, 7)), space.add_circle((5, 5), 0), space.add_spline([(5, 5)] * 3)
+
+
+def smoothed(space):
+    """The square of 4 mm is what is shown, and the larger triangle its frame."""
+    polyline = space.add_polyline2d([], close=True, dxfattribs={"flags": 4})
+    polyline.append_vertices([(2, 2), (18, 2), (10, 25)], {"flags": 16})
+    polyline.append_vertices([(8, 8), (12, 8), (12, 12), (8, 12)], {"flags": 8})
+
+
+def closed_spline(space, repeat):
+    """Through the corners of a square of diagonal 2 r.
+
+    By symmetry the periodic cubic has the slope 3 r/2 per span at each, and so the area 3.05 r².
+    """
+    space.add_spline([(14, 10), (10, 14), (6, 10), (10, 6), (14, 10)][: 4 + repeat]).closed = True
+
+
+@pytest.mark.parametrize(
+    ("part", "less"),
+    [
+        (of_no_length, 0),
+        (lambda s: s.add_arc((10, 10), 2, 30, 390), 4 * np.pi),
+        (lambda s: s.doc.paperspace().add_circle((10, 10), 2), 0),
+        (lambda s: s.add_lwpolyline([(8, 5, 1e-16), (12, 5, 0), (12, 9, 0)], "xyb", close=True), 8),
+        (smoothed, 16),
+        (lambda s: closed_spline(s, repeat=0), 3.05 * 16),
+        (lambda s: closed_spline(s, repeat=1), 3.05 * 16),
+    ],
+)
+def test_a_curve_is_what_cad_shows_of_it(drawn, part, less):
+    assert measured(drawn(plate, part))[0] == pytest.approx(1200 - less, abs=0.02)
+
+
+@pytest.mark.parametrize(("units", "mm"), [(9, 0.0254), (8, 25.4e-6), (13, 1e-3), (21, 1200e3 / 3937)])
+def test_the_rarer_units_are_known(drawn, units, mm):
+    design = drawn(lambda space: space.add_lwpolyline(np.divide(CORNERS, mm), close=True), units=units)
+    assert measured(design)[0] == pytest.approx(1200, rel=1e-9)
+
+
+@pytest.mark.parametrize(("page", "name"), [("cp1250", "Část Ť"), ("cp1253", "Άκρο"), ("cp932", "外形線")])
+def test_a_layer_is_named_in_the_stated_code_page(drawn, page, name):
+    def named(space):
+        space.doc.encoding = page
+        space.add_lwpolyline(CORNERS, close=True, dxfattribs={"layer": name})
+
+    design = drawn(named, nested({}), keys=ENDS + f'dxf = {{ layers = ["{name}"] }}', version="R2004")
+    assert name.encode(page) in design.with_suffix(".dxf").read_bytes()
+    assert measured(design)[0] == pytest.approx(1200)
+
+
+def test_a_load_names_its_layer_in_any_case(drawn):
+    design = drawn(lambda space: lines(space, layers=["BOTTOM", "Top", "0", "0"]), keys="")
+    assert measured(design)[1] == pytest.approx({"top": 20, "bottom": 20, "0": 120})
+
+
 def test_a_point_picks_all_of_a_hole_that_is_drawn_in_two_arcs(drawn):
     def hole(space):
         space.add_lwpolyline([(8, 20, 1), (12, 20, 1)], "xyb", close=True)
 
     design = drawn(plate, hole, keys="faces = { top = { at = [10, 22] }, bottom = { y = -30 } }")
     assert measured(design)[1]["top"] == pytest.approx(4 * np.pi)
+
+
+def polygon(count):
+    turn = np.exp(2j * np.pi * np.arange(count) / count)
+    return lambda space: space.add_lwpolyline([(10 + 2 * z.real, 20 + 2 * z.imag) for z in turn], close=True)
+
+
+def oval(space):
+    """Quarter circles of radii 3 and 1 in turn, which meet without a corner."""
+    for k, radius in enumerate([3, 1, 3, 1]):
+        centre = 10 + 20j + 1j**k * np.sqrt(2) * (1 if k % 2 else -1)
+        space.add_arc((centre.real, centre.imag), radius, 90 * k - 45, 90 * k + 45)
+
+
+def slot(space):
+    space.add_lwpolyline([(8, 15, 1), (12, 15, 0), (12, 20, 1), (8, 20, 0)], "xyb", close=True)
+
+
+@pytest.mark.parametrize(
+    ("hole", "at", "length"),
+    [
+        (polygon(24), [12, 20], 96 * np.sin(np.pi / 24)),
+        (polygon(4), [11, 21], np.sqrt(8)),
+        (oval, [13 - np.sqrt(2), 20], 4 * np.pi),
+        (slot, [10, 22], 2 * np.pi),
+        (slot, [12, 17], 5),
+    ],
+)
+def test_a_hole_is_one_curve_unless_it_has_a_corner_or_a_straight_side(drawn, hole, at, length):
+    keys = f"faces = {{ top = {{ at = {np.array(at).tolist()} }}, bottom = {{ y = -30 }} }}"
+    assert measured(drawn(plate, hole, keys=keys))[1]["top"] == pytest.approx(length)
+
+
+def test_a_range_takes_a_spline_whose_control_points_lie_outside_it(drawn):
+    """The parabola rises to y = 8, and its control point is at 11."""
+
+    def hole(space):
+        space.add_open_spline([(5, 5), (10, 11), (15, 5)], 2), space.add_line((5, 5), (15, 5))
+
+    sizes = measured(drawn(plate, hole, keys=ENDS.replace("y = 30", "y = [5, 8]")))[1]
+    assert sizes["top"] == pytest.approx(10 + 5 * (np.hypot(1, 1.2) + np.arcsinh(1.2) / 1.2), rel=1e-4)
 
 
 def test_the_design_can_settle_the_unit_the_layers_and_a_gap(drawn):

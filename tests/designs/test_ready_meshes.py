@@ -136,6 +136,26 @@ def test_groups_stay_apart_in_a_mesh_of_one_entity(ready):
     assert_within_its_error(kcal.solve(path, 0.5), EDGE[0.5])
 
 
+def test_a_surface_in_two_groups_of_format_2_may_face_either_way(ready):
+    """That format repeats each element for each of its groups."""
+
+    def turn_the_upper_half_over(mesh):
+        for block in mesh.cells:
+            if block.type == "triangle":
+                upper = mesh.points[block.data, 1].mean(axis=1) > 0
+                block.data[upper] = block.data[upper, ::-1]
+
+    path = ready(MshFileVersion=2.2)
+    rewritten(path.with_suffix(".msh"), turn_the_upper_half_over)
+    assert_within_its_error(kcal.solve(path, 0.5), EDGE[0.5])
+
+
+def test_a_rounded_mouth_is_snapped_to_its_node(ready):
+    solution = kcal.solve(ready({"cracks": '[[crack]]\nstart = [0.0005, 0.0004]\ntip = ["a", 0]'}), 0.5)
+    assert_within_its_error(solution, EDGE[0.5])
+    assert any("snapped to it, at (0, 0)" in warning for warning in solution.warnings)
+
+
 def test_mesh_saved_by_an_editor_in_utf_16(ready):
     path = ready()
     mesh = path.with_suffix(".msh")
