@@ -123,7 +123,8 @@ def on_curves(point: np.ndarray, reach: float, mirror: bool) -> list[np.ndarray]
     xyz, nearest, ends = np.append(point, 0.0), [], []
     for tag in bounding_curves():
         low, high = np.reshape(occ.getBoundingBox(1, tag), (2, 3))
-        if np.linalg.norm(xyz - np.clip(xyz, low, high)) < reach and not (mirror and high[1] < reach):
+        on_mirror = mirror and max(-low[1], high[1]) < reach
+        if np.linalg.norm(xyz - np.clip(xyz, low, high)) < reach and not on_mirror:
             probe = occ.addPoint(*xyz)
             nearest.append(np.array(occ.getDistance(0, probe, 1, tag)[4:6]))
             occ.remove([(0, probe)])

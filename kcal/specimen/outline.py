@@ -82,7 +82,8 @@ def as_gmsh_reads(path: Path, content: bytes) -> bytes:
     if path.suffix.lower() not in (".geo", ".msh") or binary_mesh:
         return content
     text = decode(content, path)[0]
-    text = text.lstrip() if path.suffix.lower() == ".msh" else text
+    if path.suffix.lower() == ".msh":
+        return text.lstrip().encode()
     return content if text.encode() == content.replace(b"\r\n", b"\n") else text.encode()
 
 

@@ -105,7 +105,9 @@ def test_a_plate(solved, same_numbers, write, name, seed):
 def test_a_swept_plate(solved, same_numbers):
     options = {"model": "3d", "density": 0.75}
     whole = solved(script, "whole.geo", **options)
-    same_numbers(solved(drawing, "lug.dxf", np.random.default_rng(3), **options), whole, within=5e-3)
+    split = solved(drawing, "lug.dxf", np.random.default_rng(3), **options)
+    # A coarse mesh fixes the distance to the hole well, but not which of its points is the nearest.
+    same_numbers(split, whole, within=5e-3, but=["edge"])
 
 
 @pytest.mark.slow

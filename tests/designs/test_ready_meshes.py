@@ -156,6 +156,13 @@ def test_a_rounded_mouth_is_snapped_to_its_node(ready):
     assert any("snapped to it, at (0, 0)" in warning for warning in solution.warnings)
 
 
+def test_a_mesh_may_mix_its_line_ends(ready):
+    path = ready()
+    mesh = path.with_suffix(".msh")
+    mesh.write_bytes(mesh.read_bytes().replace(b"\n", b"\r\n", 1))
+    assert_within_its_error(kcal.solve(path, 0.5), EDGE[0.5])
+
+
 def test_mesh_saved_by_an_editor_in_utf_16(ready):
     path = ready()
     mesh = path.with_suffix(".msh")

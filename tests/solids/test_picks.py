@@ -7,6 +7,7 @@ from pytest import approx
 import kcal
 from kcal.meshing.session import gmsh, session
 from kcal.meshing.solid.body import open_volume
+from kcal.meshing.solid.tetrahedra import mesh_part
 from kcal.specimen.design import load_design
 
 occ = gmsh.model.occ
@@ -96,6 +97,13 @@ def domed():
 )
 def test_a_point_picks_all_of_one_surface_and_no_fillet_beside_it(exported, build, top, area):
     assert opened(exported(build, top))[1:] == (approx(area, rel=1e-3), ())
+
+
+def test_a_plane_of_symmetry_may_cut_a_spline_face(exported):
+    front = 'centre = [5, 12, 0]\nnormal = [1, 0, 0]\ndepth = [0, 1, 0]\naxes = [2, "a"]'
+    design = exported(lambda: bored(spline=True), "at = [5, 8, 5]", head="symmetry = { x = 5 }", front=front)
+    part = mesh_part(load_design(design), 0.2, 0.75)
+    assert [len(triangles) > 0 for triangles in part.groups["top"]] == [True, True]
 
 
 def test_a_flat_face_that_was_split_on_purpose_is_taken_whole_with_a_warning(exported):

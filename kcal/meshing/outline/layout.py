@@ -69,10 +69,12 @@ class Slit:
         track = self.track.starting_at(mouth)
 
         def moved(s: float) -> float:
-            return s and max(track.length - (self.length - s), 0.0)
+            return max(track.length - (self.length - s), 0.0) if s > 1e-9 * self.length else 0.0
 
         notch = moved(self.notch[0]), moved(self.notch[1])
-        return replace(self, track=track, notch=notch, gauge=self.gauge and moved(self.gauge))
+        return replace(
+            self, track=track, notch=notch, gauge=None if self.gauge is None else moved(self.gauge)
+        )
 
     @property
     def length(self) -> float:

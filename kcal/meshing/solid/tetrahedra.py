@@ -147,9 +147,15 @@ def _groups(
     for name, faces in volume.groups.items():
         images = (reflected(np.array(samples), copy) for copy in subsets(planes))
         bears = np.array([distances(image, faces, within=slack).min(axis=1) < slack for image in images])
-        if not np.isclose((bears * areas).sum(), sum(occ.getMass(2, face) for face in faces), rtol=1e-5):
+        if not np.isclose((bears * areas).sum(), sum(occ.getMass(2, face) for face in faces), _rtol(faces)):
             raise InputError(
                 f"the edges of '{name}' have no mirror images on the solid; remove that [symmetry]"
             )
         groups[name] = [_triangles(np.array(outer)[own]) for own in bears]
     return groups
+
+
+def _rtol(faces: Sequence[int]) -> float:
+    """Of their area. The CAD kernel integrates across a spline's knots as if there were none."""
+    edges = (edge for face in faces for edge in gmsh.model.getAdjacencies(2, face)[1])
+    return 5e-3 if any(gmsh.model.getType(1, edge) == "BSpline" for edge in edges) else 1e-5
