@@ -1,7 +1,12 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
-from kcal.calibration.fit import fit_four_terms, fit_surface
+from kcal.calibration.agreement import agreement
+from kcal.calibration.curve import FittedCurve
+from kcal.calibration.fit import _strays, fit_four_terms, fit_surface
+from kcal.specimen.design import load_design
 from kcal.specimen.handbook import centre_crack, compact_tension, ibeam_published, three_point_bend
 
 FRICTION = np.linspace(0, 1, 5)
@@ -73,3 +78,23 @@ def test_a_formula_that_waves_in_a_wide_gap_says_so():
 
     fit = fit_surface(lam, np.ones(1), exact(lam)[:, None], 1.0)
     assert np.abs(fit(between, 1.0) / exact(between) - 1).max() < fit.between
+
+
+def test_a_wave_between_the_points_is_measured_against_their_parabolas():
+    """The points lie on the line 1 + λ, and the formula passes through them all. Midway it is 0.05 off."""
+    lam = np.linspace(0.1, 0.6, 6)
+    strays = _strays("1 + lam + 0.05*sin(1800*lam)", lam, np.zeros(1), 1 + lam[:, None])
+    assert strays == pytest.approx([0, 0.05 / 1.25, 0.05 / 1.35, 0.05 / 1.45, 0])
+
+
+def test_such_a_wave_enters_the_error_between_the_points(monkeypatch):
+    lam = np.linspace(0.1, 0.6, 6)
+    monkeypatch.setattr(FittedCurve, "formula", lambda *_: "1 + lam + 0.05*sin(1800*lam)")
+    fit = fit_surface(lam, np.zeros(1), 1 + lam[:, None], 1.0)
+    assert (fit.max_error, fit.cv_error) == pytest.approx((0, 0.05 / 1.25))
+
+
+def test_the_agreement_with_a_designs_formula_is_its_worst():
+    points = [SimpleNamespace(Y=Y, lam=0.2, aspect=None) for Y in (1.01, 1.9)]
+    (line,) = agreement(load_design("brazilian"), points, list(zip(points, (1, 2), strict=True)), 1.0)
+    assert "within 5 % of Atkinson" in line

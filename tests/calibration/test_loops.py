@@ -51,6 +51,12 @@ def test_the_open_half_of_a_reversed_cycle_has_the_higher_K(slanted):
     )
 
 
+def test_between_the_points_the_peak_follows_the_fit_and_no_straight_line(slanted):
+    """K goes as √a, which lies 0.15 % above its chord from 2 to 2.5 mm."""
+    at_point, between = (life(slanted, 0, from_size=a, cycles=0).history[0].K_max for a in (2, 2.25))
+    assert between / at_point == pytest.approx((2.25 / 2) ** 0.5, rel=3e-4)
+
+
 def test_faces_that_stay_stuck_arrest_the_crack_under_any_law(slanted):
     for law, more in (("paris-kmax", {}), ("forman", {"K_c": 50})):
         assert life(slanted, 0.8, law=law, constants=PARIS["constants"] | more).stop == "arrest"

@@ -42,6 +42,7 @@ def test_neck_rule_and_zhuravskii_s_shear(cli, t0, passed):
     zone = 1e3 * (result["points"][0]["K"] / 650) ** 2
     assert checks["small-scale yielding"]["limit"] == approx(5.6 * zone, rel=0.03)
     assert checks["crack long enough"]["limit"] == approx(4 * zone, rel=0.03)
+    assert checks["highest stress"]["limit"] == approx(3**0.5 * 650)  # von Mises' stress at yield in shear
     # The neck carries the shear flow of the whole length b, less the friction of arms that share P.
     net = checks["net-section stress"]
     assert (net["value"], net["limit"]) == (
@@ -200,6 +201,12 @@ def test_calibration_is_judged_at_its_worst_point():
     assert not named(calibration_checks(replace(sound, fit=replace(sound.fit, cv_error=0.02))))["fit"].passed
     even = replace(last, front=tuple((x, 9 if abs(x) == 1 else 1, 0, 0) for x in np.linspace(-1, 1, 21)))
     assert named(point_checks(sound.design, even))["even front"].passed  # the surface points do not count
+    # Half way along a front, K_II gives way to the K_III that releases as much: K_III² = (1 − ν) K_II².
+    front = tuple((x, 0, *((1, 0) if x < 0 else (0, 0.7**0.5))) for x in z)
+    in_shear = named(point_checks(load_design("afpb"), replace(last, front=front)))
+    assert in_shear["even front"].value == approx(0, abs=1e-9)
+    torn = replace(last, K_I=3, K_II=0, K_III=4, T=5 / np.sqrt(np.pi * last.size / 1e3))
+    assert named(point_checks(sound.design, torn))["T-stress"].value == approx(1)
     for design, allowed in ((sound.design, 0.02), (load_design("surface"), 0.03)):  # the manual's limits
         assert named(point_checks(design, last))["K methods agree"].limit == approx(allowed)
 

@@ -139,6 +139,10 @@ def test_latex(calibrated, name):
         for left in [*(left for left in equations if left.startswith("p_")), "Y"]:
             scope[latex_as_python(left)] = eval(latex_as_python(equations[left]), scope)
         assert scope["Y"] == pytest.approx(c.Y(lam, f), rel=1e-9)
+    scope |= {**c.dimensions, "pi": math.pi, c.size_name: lam * c.length, c.design_file.Y.load: abs(c.load)}
+    if name in ("ct", "mt", "ibeam"):  # whose K needs no derived name
+        K = eval(latex_as_python(equations[rf"K_\mathrm{{{c.mode}}}"]), scope) / 1000**0.5
+        assert K == pytest.approx(c.K(lam * c.length, c.load, f))
     assert rf"{c.lam_range[0]:g} \le \lambda \le {c.lam_range[1]:g}" in body
 
 

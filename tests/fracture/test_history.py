@@ -34,6 +34,14 @@ def test_the_loop_dissipates_the_work_of_friction():
     assert slanted(friction=friction, ratio=0).cycle.dissipated == pytest.approx(exact, rel=0.02)
 
 
+@pytest.mark.slow
+def test_a_model_of_half_the_thickness_dissipates_for_the_whole():
+    """Without Poisson's ratio it is the plane model."""
+    given = {"friction": 0.4, "ratio": 0, "load": -100, "dimensions": {"nu": 0}, "density": 0.75}
+    plane, swept = (kcal.solve("inclined", 0.3, model=m, **given).cycle for m in ("plane-stress", "3d"))
+    assert swept.dissipated == pytest.approx(plane.dissipated, rel=0.02)
+
+
 @pytest.mark.parametrize(
     ("friction", "ratio", "gap"), [(0, -1, 0), (0.5, -1, 0), (1, 0.1, 0), (0.7, -0.5, 0.001)]
 )

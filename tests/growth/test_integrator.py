@@ -292,3 +292,15 @@ def test_a_refit_that_breaks_the_measured_crack_is_refused(tmp_path):
 def test_a_summed_life_ends_within_its_last_cycle():
     life = kcal.life(**PLATE, law=lambda delta_K, R: 1e-3, load=1, ratio=0, to_size=3.25, every_cycle=True)
     assert life.cycles == pytest.approx(2.25)  # at 1 mm a cycle
+
+
+def test_a_tabulated_scale_follows_the_size():
+    scale = {"a": [0, 20], "scale": [1.2, 0.8]}
+    expected = quad(lambda a: 1e8 / ((120 - 2 * a) * np.sqrt(np.pi * a / 1e3)) ** 3, 1, 20)[0]
+    assert kcal.life(**PARIS, load=100, ratio=0, scale=scale).cycles == pytest.approx(expected)
+
+
+def test_shear_drives_a_crack_by_the_whole_range_whichever_way_it_peaks():
+    for high, low in ((30, -100), (100, -30), (-20, -150)):
+        block = {"max": [high], "min": [low], "count": [1]}
+        assert kcal.life(**PARIS, mode="II", load=1, spectrum=block).cycles == pytest.approx(paris_life(130))

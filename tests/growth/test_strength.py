@@ -88,3 +88,18 @@ def test_a_nominal_stress_gives_your_own_K_a_cap():
         geometry=lambda a, P: P * a, nominal_stress=20, material="65G-600-I", from_size=1, **TOUGH
     )
     assert life.residual_strength == approx(SIGMA / 2) and not said(life, "did nothing")
+
+
+@pytest.mark.parametrize(("phase", "at_the_peak"), [("in", 321), ("out", 430)])
+def test_a_thermal_cycle_yields_at_the_temperature_of_its_peak_load(phase, at_the_peak):
+    given = {"material": "25Kh1M1F", "temperature": "375,600", "phase": phase, "from_size": 1}
+    assert kcal.life(geometry="infinite-plate", **given, **TOUGH).residual_strength == approx(at_the_peak)
+
+
+@pytest.mark.parametrize("share", [0.98, 1.02])
+def test_in_shear_the_ligament_must_be_lenkovskyis(share):
+    """5.6 (K/τ_0.3)², which is 4.4 times the rule for opening. Here the ligament is 10 mm."""
+    given = {"geometry": "afpb", "material": "65G-600", "ratio": -1, "from_size": 10, "cycles": 0}
+    K = kcal.life(load=1000, **given).history[0].K_max
+    life = kcal.life(load=1000 * share * TAU * np.sqrt(0.01 / 5.6) / K, **given)
+    assert said(life, "ligament is too short") == (share > 1)

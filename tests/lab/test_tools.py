@@ -7,6 +7,7 @@ import pytest
 from scipy import stats
 
 import kcal
+from kcal.lab.intervals import jackknife
 from kcal.material.file import Material
 
 ROOT = Path(__file__).parents[2]
@@ -83,3 +84,23 @@ def test_the_synthetic_beams_give_back_the_law_in_their_header():
     for name, truth in {"V0": 3e-7, "n": 2.2, "K_th": 13, "K_fc": 36}.items():
         estimate = result.law.fitted[name]
         assert 0.8 * truth < estimate.low < truth < estimate.high < 1.2 * truth
+
+
+def test_where_the_modes_disagree_the_product_ranks_and_not_the_sum():
+    result = kcal.compare((material("II", 30), material("I", 150)), (material("II", 70), material("I", 80)))
+    assert [steel.name for steel in result.steels] == ["70", "30"]
+
+
+def test_the_jackknife_of_a_mean_is_students_interval():
+    values = np.array([1.0, 2.5, 2.0, 4.0, 3.2])
+    low, high = stats.ttest_1samp(values, 0).confidence_interval()
+    assert jackknife(lambda kept: values[kept].mean(), np.arange(5)) == pytest.approx((high - low) / 2)
+
+
+def test_a_fracture_on_a_calibration_is_judged_by_its_net_stress():
+    """P/(B (W − 2a)) of a centre crack, on both sides of the strength."""
+    calibration = kcal.calibrate("mt", lam=0.5, density=0.75, jobs=1)
+    tests = {"lam": [0.5, 0.5], "P": [33 * 290, 33 * 310]}
+    points = kcal.experiment(tests, calibration=calibration, toughness=40, strength=300).points
+    assert [p.net_stress for p in points] == pytest.approx([290, 310], rel=1e-3)
+    assert [p.valid for p in points] == [True, False]

@@ -1,5 +1,7 @@
 """Each law and source of K against its printed equation, typed afresh, or against an exact limit."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.integrate import quad
@@ -14,6 +16,7 @@ from kcal.material.laws import LAWS
 from kcal.material.laws.nasgro import closure
 from kcal.material.laws.opening import opening
 from kcal.material.laws.thermal import equivalent
+from kcal.material.retardation import RETARDATIONS, plastic_zone
 from kcal.material.steels import MATERIALS
 from kcal.material.tip import ThermalCycle, TipCycle
 from kcal.specimen.forms import bars
@@ -245,3 +248,43 @@ def test_a_fits_errors_are_those_of_a_linear_regression():
     fit = fit_law(LAWS["paris"], TipCycle(K, 0.0), rates, {"C": 1e-11, "n": 3}, ["C", "n"])
     line = linregress(np.log(K), np.log(rates))
     assert fit.errors == pytest.approx({"C": line.intercept_stderr, "n": line.stderr / line.slope}, rel=1e-4)
+    assert fit.rms == pytest.approx(np.std(np.log10(rates / K**line.slope)), rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("name", "K_max"),
+    [("paris", 8), ("forman", 8), ("walker", 4 / 0.5**0.6), ("paris-kmax", 4)],
+)
+def test_the_threshold_is_of_each_laws_own_measure(name, K_max):
+    """At R = 0.5 the measure is 4 MPa√m at this K_max."""
+    below, above = rate(name, SAMPLES[name] | {"K_th": 4}, K_max * np.array([0.99, 1.01]), 0.5)
+    assert below == 0 < above
+
+
+def test_the_thermal_threshold_is_of_the_range():
+    constants = dict(MATERIALS["25Kh1M1F"].constants) | {"K_th": 4}
+    heat = ThermalCycle((0.0, 1.0), (0.5, 1.0), (375.0, 375.0))
+    below, above = rate("thermal", constants, np.array([7.9, 8.1]), 0.5, heat=heat)
+    assert below == 0 < above
+
+
+def test_nasgro_counts_no_compression_beyond_R_of_minus_two():
+    """Newman's g is then A0 − 2 A1, and with p = q = 0 the rate is C [(1 − g) K_max]^n."""
+    g = 0.325656 - 2 * (0.415 - 0.071 * 2) * 0.3
+    found = rate("nasgro", NASGRO | {"p": 0, "q": 0, "C_th": 0}, 20.0, np.array([-2.0, -5.0]))
+    assert found == pytest.approx([1e-10 * ((1 - g) * 20) ** 3] * 2, rel=1e-5)
+
+
+@pytest.mark.parametrize(("K_th", "lowered"), [(0, 5.0), (4, 7.0), (9, 9.5)])
+def test_willenborgs_threshold_weakens_the_retardation(K_th, lowered):
+    """Right after an overload to 20, K_max = 10 falls by (1 − K_th/10)(20 − 10)/(R_so − 1), with ΔK kept."""
+    law, zone = LAWS["walker"], np.array([1.0])
+    constants = law.read(SAMPLES["walker"]) | {"R_so": 3, "K_th": K_th}
+    seen = replace(law, formula=lambda tip, c: np.stack([tip.K_max, tip.delta_K]))
+    found = RETARDATIONS["willenborg"].rate(seen, TipCycle(10.0, 0.6), constants, zone, 4 * zone)
+    assert found.ravel() == pytest.approx([lowered, 4])
+
+
+@pytest.mark.parametrize(("beta", "mm"), [(2, 1.591549), (6, 0.530516)])
+def test_the_plastic_zone_is_irwins_in_plane_stress_and_strain(beta, mm):
+    assert plastic_zone(50.0, {"beta": beta, "yield_stress": 500}) == pytest.approx(mm, rel=1e-6)

@@ -80,3 +80,17 @@ def test_the_scale_of_a_spectrum_may_be_negative(mode):
     given = {"geometry": "infinite-plate", "mode": mode, "from_size": 1, "to_size": 2, **LAWS[0]}
     turned = kcal.life(load=-100, spectrum=-signal, **given)
     assert turned.cycles == kcal.life(load=100, spectrum=signal, **given).cycles
+
+
+def test_stresses_and_errors_add_in_magnitude_where_K_subtracts(surface):
+    given = {
+        "calibration": surface[0],
+        "dimensions": {"aspect": 0.7},
+        "from_size": 1,
+        "cycles": 0,
+        "ratio": 0,
+    }
+    lives = [kcal.life(load=100, plus={"bending": Q}, **given, **LAWS[0]) for Q in (50, -50)]
+    assert [life.history[0].stress for life in lives] == approx([150, 150])
+    errors = [life.band.error * life.history[0].K_max for life in lives]
+    assert errors[1] == approx(errors[0], rel=0.02)

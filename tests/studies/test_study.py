@@ -54,6 +54,11 @@ def test_tolerances_are_carried_through_to_K():
     assert study.points[0].K == approx(1e3 * tada(**nominal) * np.sqrt(np.pi / 1e3), rel=2e-3)
     (total,) = study.K_errors
     assert (total.worst, total.rss) == approx((np.abs(changes).sum(), np.linalg.norm(changes)), rel=4e-3)
+    assert total.uncertainty == approx(sum(s.dK_error * s.tolerance for s in found.values() if s.tolerance))
+    # At a fixed size, 1 mm more of W moves λ as a/W mm less of a does, and that slope has its own error.
+    assert found["W"].dK_error == approx(
+        np.hypot(found["W"].dY_error, found["a"].dY_error * 18 / 60), rel=1e-3
+    )
 
 
 def test_dimension_at_its_limit_is_stepped_to_one_side():
