@@ -15,6 +15,7 @@ from kcal.common.results import HIDDEN, Block, Result, Table
 from kcal.growth.loading.rainflow import count_once, count_repeated
 from kcal.growth.readers import Reader, read_spectrum
 from kcal.tables import TableLike, TableOptions, is_file
+from kcal.tables.facts import against_scale
 
 _COLUMNS = ("range", "mean", "count")
 _SHOWN = 20
@@ -81,6 +82,7 @@ def count(
         [np.abs(one - other), (one + other) / 2, counts], dtype=[(c, float) for c in _COLUMNS]
     )
     cycles.flags.writeable = False
+    reader.warnings += against_scale(reader.facts("spectrum"))
     if not counts.size:
         reader.warnings.append("the signal never changes, so it holds no cycle")
     source = reader.sources.get("spectrum", "")

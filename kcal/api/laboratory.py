@@ -3,9 +3,12 @@
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 
-from kcal.api.specimen_k import find_specimen, from_material, source_of_K
+import numpy as np
+
+from kcal.api.specimen_k import described, find_specimen, from_material, source_of_K
 from kcal.calibration.model import Calibration
 from kcal.common.errors import InputError
 from kcal.common.files import PathLike
@@ -13,7 +16,7 @@ from kcal.common.given import accounted
 from kcal.common.numerics import Array
 from kcal.common.outputs import output_picture
 from kcal.common.units import Quantity, positive
-from kcal.lab.experiment import Experiment, experimental_calibration, judged, read_fractures
+from kcal.lab.experiment import Experiment, Fracture, experimental_calibration, judged, read_fractures
 from kcal.lab.overlay import diagrams_of
 from kcal.lab.sliding import Friction, sliding_friction
 from kcal.lab.steels import Comparison, ranked, steel
@@ -57,24 +60,39 @@ def experiment(
     """
     K_c = positive(toughness, "stress intensity", "toughness")
     body = find_specimen(specimen, dimensions, calibration, loading)
-    strength, friction = from_material(material, body.design, body.design.mode, strength, friction)
+    strength, usual_friction = from_material(material, body.design, body.design.mode, strength, friction)
     f = None if friction is None else positive(friction, "number", "friction", or_zero=True)
     limit = None if strength is None else positive(strength, "stress", "strength")
-    lam, load, read, warnings = read_fractures(tests, table or TableOptions(), body.design)
+    read = read_fractures(tests, table or TableOptions(), body.design)
     output = None if out is None else output_picture(out, [tests])
-    source = source_of_K(body, using, f, lam)
-    result = experimental_calibration(lam, load, K_c, body.design, source, read)
-    collapse = (
-        None if limit is None or body.calibration else _collapse_loads(body.design, lam, load, f, limit)
+    found = described(body, read.facts, f, usual_friction, elastic=False)
+    origin = replace(read.taken.source, facts=tuple(dict.fromkeys(chain(*found.taken))))
+    warnings, points, parts = [*read.taken.warnings, *found.warnings], dict[int, Fracture](), []
+    for number, (own, f) in enumerate(found.bodies):
+        rows = np.flatnonzero(found.which == number)
+        lam, load, notes = read.on(own.design, rows)
+        source = source_of_K(own, using, f, lam)
+        part = experimental_calibration(lam, load, K_c, own.design, source, origin)
+        collapse = (
+            None if limit is None or own.calibration else _collapse_loads(own.design, lam, load, f, limit)
+        )
+        part = judged(part, source, limit, collapse)
+        points |= dict(zip(rows.tolist(), part.points, strict=True))
+        warnings += [*notes, *source.notes, *part.warnings]
+        parts.append((part, own.design, source))
+    result, design, source = parts[0]  # whose curve is drawn
+    result = replace(
+        result,
+        friction=result.friction if len({f for _, f in found.bodies}) == 1 else None,
+        points=tuple(points[row] for row in sorted(points)),
+        warnings=tuple(dict.fromkeys(warnings)),
     )
-    result = judged(result, source, limit, collapse)
-    result = replace(result, warnings=(*warnings, *source.notes, *result.warnings))
     if output is None:
         return result
 
     from kcal.display.charts.experiment import draw_experiment
 
-    return output.write_file(result, lambda path: draw_experiment(path, result, body.design, source))
+    return output.write_file(result, lambda path: draw_experiment(path, result, design, source))
 
 
 def _collapse_loads(

@@ -12,7 +12,7 @@ from kcal.common.errors import InputError, require_known
 from kcal.common.files import PathLike
 from kcal.common.given import accounted, unused, used
 from kcal.common.outputs import output_folder
-from kcal.common.units import Quantities, Quantity, positive
+from kcal.common.units import Quantities, Quantity, positive, quantity
 from kcal.lab.evaluation import Choices
 from kcal.lab.export import write_points, write_summary
 from kcal.lab.rates import METHODS
@@ -28,6 +28,7 @@ from kcal.material.laws import named_law
 from kcal.specimen.design import Design
 from kcal.tables import DataTable, TableLike, TableOptions, has_columns, is_file
 from kcal.tables.choosing import best
+from kcal.tables.facts import Used, against, facts_of, stated
 
 _FILES = ("rates.csv", "material.toml", "reduction.json", "diagram.png", "diagram.pdf")
 
@@ -62,6 +63,7 @@ def reduce(
     reference_reading: Quantity | None = None,
     final_size: Quantities | None = None,
     residual: TableLike | None = None,
+    model: str | None = None,
 ) -> Reduction:
     """Reduce records of cycles and crack length (or a signal) to a kinetic diagram and a growth law.
 
@@ -89,6 +91,8 @@ def reduce(
         or, with `reference_reading`, the size at which the instrument read that. One, or one a specimen.
     final_size: each specimen's last size on the fracture surface, which corrects those from its signal.
     residual: a table of x and the residual stress, whose K shifts K_max and R.
+    model: "3d", "plane-stress" or "plane-strain", for finite elements. By default K is from the design's own,
+        and a compliance is that of plane stress where that one is plane.
     table: overrides for reading the records.
     out: a folder for rates.csv, material.toml, reduction.json, diagram.png and diagram.pdf.
     """
@@ -97,20 +101,20 @@ def reduce(
     body = (
         None
         if specimen is None and calibration is None
-        else find_specimen(specimen, dimensions, calibration, loading)
+        else find_specimen(specimen, dimensions, calibration, loading, model)
     )
     design = body.design if body else None
     mode = _mode(mode, design)
-    strength, friction = from_material(material, design, mode, strength, friction)
-    choices = _choices(design, mode, method, step, window, strength, law, constants or {})
+    strength, usual_friction = from_material(material, design, mode, strength, friction)
     test = Conditions.checked(load, ratio, friction, nominal_stress, spectrum, block_cycles)
-    test = replace(
-        test, known=Known.checked(signal, reference, reference_reading, final_size), residual=residual
-    )
+    known = Known.checked(signal, reference, reference_reading, final_size)
+    test = replace(test, known=known, residual=residual, usual_friction=usual_friction)
     inputs = [*paths, material, calibration, specimen, spectrum, residual]
     output = None if out is None else output_folder(out, _FILES, inputs)
 
     tables = open_tables(paths, table or TableOptions())
+    held, warnings = _with_temperature(constants or {}, tables) if law == "thermal" else (constants or {}, [])
+    choices = _choices(design, mode, method, step, window, strength, law, held)
     if _are_ready(tables, body):
         if out is None and not (choices.isothermal or "flow_stress" in choices.law.constants):
             reason = "ready points have no ligament to judge; give --out, to keep it in the material file"
@@ -118,8 +122,8 @@ def reduce(
         result = from_points(tables, mode, test, choices)
     else:
         assert body is not None
-        defaults = body.design.dimensions.keys() - (dimensions or {}) if calibration is None else ()
-        result = from_records(tables, body, defaults, using, test, choices)
+        result = from_records(tables, body, using, test, choices)
+    result = replace(result, warnings=(*warnings, *result.warnings))
     if output is None:
         return result
     result = replace(result, files=tuple(str(output.folder / name) for name in _FILES))
@@ -147,6 +151,18 @@ def _are_ready(tables: Sequence[DataTable], body: Tested | None) -> bool:
         points, readings = (tables[ready.index(kind)].path for kind in (True, False))
         raise InputError(f"'{points}' holds ready points, and '{readings}' readings; reduce them apart")
     return all(ready)
+
+
+def _with_temperature(
+    constants: Mapping[str, Quantity], tables: Sequence[DataTable]
+) -> tuple[Mapping[str, Quantity], list[str]]:
+    """The constants with the T that the tables state, or warnings where that is not the one given."""
+    facts = [fact for table in tables for fact in facts_of(table, columns=["temperature"])]
+    if "T" not in constants:
+        noted = stated(facts, "temperature", "--constant T=VALUE")
+        return constants if noted is None else {**constants, "T": noted}, []
+    used = Used(quantity(constants["T"], "temperature", "T"), "if the file is right, drop --constant T")
+    return constants, against(facts, {"temperature": used})
 
 
 def _choices(

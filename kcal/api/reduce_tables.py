@@ -1,13 +1,15 @@
 """The two ways from opened tables to a reduction: by readings on a specimen, and by ready points."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from kcal.api.specimen_k import Tested, source_of_K
+from kcal.api.specimen_k import Tested, described, source_of_K
+from kcal.calibration.sources.interface import KSource
+from kcal.calibration.sources.published import nominal_stress
 from kcal.calibration.sources.residual import with_residual
 from kcal.common.errors import InputError
 from kcal.common.given import unused
@@ -16,16 +18,20 @@ from kcal.common.units import Quantity, positive, quantities, quantity
 from kcal.growth.case.drive import account_for_stress, spectrum_cycles
 from kcal.growth.loading.block import Block, block_of
 from kcal.growth.readers import Reader, read_residual
+from kcal.lab.bodies import Bodies
+from kcal.lab.compliance import OPENINGS, model_for
 from kcal.lab.evaluation import Choices, evaluate
 from kcal.lab.readings import gather, load_ratios, require_loading
 from kcal.lab.ready import ready_diagram
-from kcal.lab.records import Record, Stated, read_records
+from kcal.lab.records import Record, Stated, against_cycle, read_records
 from kcal.lab.reduction import reduce_readings
 from kcal.lab.result import Reduction
 from kcal.lab.service import highest, without_ratios
-from kcal.lab.sizing import Known, signal_in, with_sizes
+from kcal.lab.sizing import Known, from_lam, signal_in, with_facts, with_sizes
 from kcal.specimen.design import Design
-from kcal.tables import DataTable, TableOptions
+from kcal.specimen.residual import Profile
+from kcal.specimen.stated import symbols_of
+from kcal.tables import DataTable, TableOptions, facts
 
 _BEYOND = 0.02  # in λ
 
@@ -42,6 +48,8 @@ class Conditions:
     block_cycles: float | None
     known: Known = field(default_factory=Known)
     residual: Any = None
+    usual_friction: float | None = None
+    """The material's, for a test that states none."""
 
     @classmethod
     def checked(
@@ -74,15 +82,21 @@ def from_points(tables: Sequence[DataTable], mode: str, test: Conditions, choice
     if "E" in choices.law.constants and "E" not in {*choices.elastic, *choices.constants}:
         raise InputError(f"the {choices.law.name} law needs Young's modulus; give --constant E=VALUE")
     diagram, warnings = ready_diagram(tables, mode, test.ratio, test.stress)
-    of_readings = ["--using", "--load", "--step", "--method", "--set"]
+    of_readings = ["--using", "--load", "--step", "--method", "--set", "--model"]
     if mode == "I" and not {"E", "nu"} & choices.law.constants.keys():  # all that a specimen could tell
         of_readings += ["--specimen", "--calibration", "--loading"]
     unused("K and the rates are the table's own", *of_readings)
     if "flow_stress" not in choices.law.constants:
         unused(f"the {choices.law.name} law takes no nominal stress", "--nominal-stress")
+    friction = test.friction
+    if mode != "I":
+        noted = [fact for table in tables for fact in facts.facts_of(table)]
+        friction = facts.stated(noted, "friction", "--friction F") if friction is None else friction
+        friction = test.usual_friction if friction is None else friction
+        warnings += facts.against_friction(noted, friction)
     found = evaluate(diagram, replace(choices, method="ready"))
-    material = replace(found.material, friction=test.friction)
-    return replace(found, friction=test.friction, material=material, warnings=(*warnings, *found.warnings))
+    material = replace(found.material, friction=friction)
+    return replace(found, friction=friction, material=material, warnings=(*warnings, *found.warnings))
 
 
 @contextmanager
@@ -96,17 +110,19 @@ def _without_options(what: str) -> Iterator[None]:
         raise
 
 
-def _span(read: Sequence[Record], design: Design, known: Known) -> Array | None:
+def _span(read: Sequence[Record], design: Design, known: Sequence[Known]) -> Array | None:
     """The λ that K must cover; None for the design's own, if nothing is known of the sizes."""
     sizes = [record.size for record in read if record.size is not None]
     if len(sizes) == len(read):
         return np.concatenate(sizes) / design.length
-    if not (known.reference or known.final):
+    first = np.array([size for each in known for size in each.reference]) / design.length
+    last = np.array([size for each in known for size in each.final]) / design.length
+    if not (first.size or last.size):
         return None
     own = quantities(design.file.Y.lam, "number", "lam")
-    first, last = (np.array(given) / design.length for given in (known.reference, known.final))
+    at_first_rows = all(each.reference and each.reading is None for each in known)
     # The signal may put either end a little beyond the size that was measured.
-    lows = first - _BEYOND if first.size and known.reading is None else [min(own), *(first - _BEYOND)]
+    lows = first - _BEYOND if at_first_rows else [min(own), *(first - _BEYOND)]
     highs = last + 2 * _BEYOND if last.size else [max(own), *(first + 10 * _BEYOND)]
     return np.concatenate([*sizes, design.length * np.r_[lows, highs]]) / design.length
 
@@ -126,22 +142,14 @@ def _loading(test: Conditions, design: Design, reader: Reader) -> tuple[Stated, 
 
 
 def from_records(
-    tables: Sequence[DataTable],
-    body: Tested,
-    defaults: Collection[str],
-    using: str | None,
-    test: Conditions,
-    choices: Choices,
+    tables: Sequence[DataTable], body: Tested, using: str | None, test: Conditions, choices: Choices
 ) -> Reduction:
-    """The reduction of readings. `defaults` names the specimen's dimensions that nobody set."""
+    """The reduction of readings, each on the specimen that its file and the options describe."""
     design, reader = body.design, Reader(TableOptions())
     stated, block = _loading(test, design, reader)
-    maximum, R, stress = stated.load, stated.ratio, test.stress
-    if stress is not None and maximum is None:
+    if test.stress is not None and stated.load is None:
         raise InputError("the nominal stress is that at one load; give that load with --load")
-    stated = replace(
-        stated, dimensions=design.dimensions, defaults=defaults, signals=test.known.roles(design)
-    )
+    stated = replace(stated, symbols=symbols_of(design), signals=test.known.roles(design))
     read, sources, warnings = read_records(tables, stated)
     profile = None
     if test.residual is not None:
@@ -150,29 +158,65 @@ def from_records(
     if block is not None:
         read, notes = without_ratios(read)
         warnings += notes
-    warnings += reader.warnings
-    require_loading(read, maximum, R)
-    known = test.known.each(len(read))
-    signals = {i: signal_in(record, design, known[i]) for i, record in enumerate(read) if record.size is None}
-    if (signals or profile) and body.calibration is None:
-        using = using or "fe"
-    lam = _span(read, design, test.known)
-    ratios = load_ratios(read, maximum, R) if block is None else block.R
-    source = source_of_K(body, using, test.friction, lam, maximum, ratios)
+    require_loading(read, stated.load, stated.ratio)
+    known, doubts = test.known.each(len(read)), list[str]()
+    for i, record in enumerate(read):
+        known[i], noted, notes = with_facts(known[i], record)
+        read[i], doubts = replace(record, noted=(*record.noted, *noted)), doubts + notes
+    unscaled = (r.measure in OPENINGS and not k.reference for r, k in zip(read, known, strict=True))
+    elastic = "E" in choices.law.constants.keys() - choices.constants.keys() or any(unscaled)
+    found = described(body, [r.facts for r in read], test.friction, test.usual_friction, elastic=elastic)
+    designs, sources_of_K, sizings = [own.design for own, _ in found.bodies], [], {}
+    doubts += found.warnings
+    for number, (own, friction) in enumerate(found.bodies):
+        tests = np.flatnonzero(found.which == number).tolist()
+        for i in tests:
+            read[i], notes = from_lam(read[i], own.design)
+            doubts += notes + against_cycle(read[i], stated, nominal_stress(own.design))
+        signals = {i: signal_in(read[i], own.design, known[i]) for i in tests if read[i].size is None}
+        source = source_of_K(
+            replace(own, model=own.model or (model_for(read, own.design) if using != "formula" else None)),
+            using or ("fe" if (signals or profile) and own.calibration is None else None),
+            friction,
+            _span([read[i] for i in tests], own.design, [known[i] for i in tests]),
+            stated.load,
+            load_ratios([read[i] for i in tests], stated.load, stated.ratio) if block is None else block.R,
+        )
+        for i, name in signals.items():
+            read[i], sizings[i], notes = with_sizes(read[i], name, stated.load, source, known[i], own.model)
+            warnings += notes
+        reach = max(float(np.nanmax(read[i].size)) for i in tests)  # type: ignore[arg-type]
+        sources_of_K.append(_under(source, test, stated.load, block, profile, reach))
+    account_for_stress(choices.law, sources_of_K[0])
+    readings, notes = gather(read, stated.load, stated.ratio)
+    warnings += [*reader.warnings, *reader.against(designs[0], sources_of_K[0].friction), *notes]
+    choices = replace(choices, elastic={name: designs[0].dimensions[name] for name in choices.elastic})
+    taken = [(record.file, (*record.noted, *more)) for record, more in zip(read, found.taken, strict=True)]
+    sources = [
+        replace(s, facts=tuple(dict.fromkeys(x for file, own in taken if file == s.file for x in own)))
+        for s in sources
+    ]
+    bodies = Bodies(designs, sources_of_K, found.which)
+    result = reduce_readings(readings, sources, bodies, choices, block, doubts)
+    return replace(
+        result,
+        sizing=tuple(sizings[i] for i in sorted(sizings)),
+        warnings=tuple(dict.fromkeys((*warnings, *result.warnings))),
+    )
+
+
+def _under(
+    source: KSource,
+    test: Conditions,
+    load: float | None,
+    block: Block | None,
+    profile: Profile | None,
+    reach: float,
+) -> KSource:
+    """The source with the nominal stress of the test, and with its residual stress up to the size `reach`."""
     if block is not None and source.fixed_load is not None:
         raise InputError(f"K from {source.name} is not in proportion to the load, so it takes no spectrum")
-    if stress is not None and maximum is not None:
-        source = replace(source, unit_stress=lambda size: stress / maximum)
-    account_for_stress(choices.law, source)
-    sizings = []
-    for i, name in signals.items():
-        read[i], sizing, notes = with_sizes(read[i], name, maximum, source, known[i])
-        sizings.append(sizing)
-        warnings += notes
-    readings, notes = gather(read, maximum, R)
-    if profile:
-        source = with_residual(source, profile, float(np.nanmax(readings.size)))
-    found = reduce_readings(readings, sources, design, source, choices, block)
-    return replace(
-        found, sizing=tuple(sizings), warnings=tuple(dict.fromkeys((*warnings, *notes, *found.warnings)))
-    )
+    if test.stress is not None and load is not None:
+        per_load = test.stress / load
+        source = replace(source, unit_stress=lambda size: per_load)
+    return with_residual(source, profile, reach) if profile else source

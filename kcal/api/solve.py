@@ -79,7 +79,7 @@ def solve(
         require_straight(design)
     notes: tuple[str, ...] = ()
     if residual is not None:
-        profile, taken = read_profile(residual, table or TableOptions())
+        profile, taken = read_profile(residual, table or TableOptions(), design)
         settings, notes = replace(settings, residual=profile), taken.warnings
     elif table is not None:
         raise InputError("the options of a table are for the residual stress; give --residual, or drop them")

@@ -1,7 +1,8 @@
 """Choosing the source of K for a laboratory's tests."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -20,8 +21,11 @@ from kcal.lab.diagram import REVERSED
 from kcal.material.file import Material
 from kcal.material.steels import find_material
 from kcal.specimen.design import Design, load_design
+from kcal.specimen.format import MODELS
 from kcal.specimen.handbook import FORMULAS
 from kcal.specimen.proportions import beyond_formula
+from kcal.specimen.stated import against_design, as_dimensions, dimensions_in
+from kcal.tables.facts import Fact, against_friction, against_scale, in_words, stated
 
 _MARGIN = 0.04  # of the possible λ: nearer its ends than this, no mesh holds the tip
 _SPACING = 0.07  # in λ, between the points of a sweep
@@ -35,6 +39,10 @@ class Tested:
     calibration: Calibration | None = None
     origin: str = ""
     given_as: PathLike = ""
+    changes: Mapping[str, Quantity] = field(default_factory=dict)
+    """The dimensions that the user set."""
+    model: str | None = None
+    """The one that the user asked for."""
 
 
 def find_specimen(
@@ -42,14 +50,21 @@ def find_specimen(
     dimensions: Mapping[str, Quantity] | None,
     calibration: Calibration | PathLike | None,
     loading: str | None = None,
+    model: str | None = None,
 ) -> Tested:
     """The specimen that one of `specimen` and `calibration` describes, under that `loading`."""
+    require_known("model", filter(None, [model]), MODELS)
     if isinstance(specimen, str) and specimen.lower().endswith(".json"):
         raise InputError(f"'{specimen}' looks like a calibration; give it with --calibration")
     if calibration is None:
         if specimen is None:
             raise InputError("K needs a specimen; give --specimen NAME or --calibration FILE")
-        return Tested(load_design(specimen, dimensions, loading), given_as=specimen)
+        return Tested(
+            load_design(specimen, dimensions, loading),
+            given_as=specimen,
+            changes=dimensions or {},
+            model=model,
+        )
     calibration, origin = given_calibration(calibration, dimensions)
     if isinstance(calibration := calibration.under(loading), ShapeCalibration):
         raise InputError(
@@ -60,7 +75,72 @@ def find_specimen(
         raise InputError(
             f"the calibration is of '{calibration.specimen}', not '{specimen}'; give only one of them"
         )
-    return Tested(calibration.design, calibration, origin)
+    if model not in (None, calibration.model) and (model, calibration.model) != (
+        "plane-stress",
+        "plane-strain",
+    ):
+        raise InputError(
+            f"the calibration is of the model {calibration.model}; drop --model, or calibrate again"
+        )
+    return Tested(calibration.design, calibration, origin, model=model)
+
+
+@dataclass(frozen=True)
+class Described:
+    """The specimens of some tests as their files describe them: each distinct one with its friction.
+
+    `which` of them each test is, what was `taken` from its file in words, and warnings.
+    """
+
+    bodies: list[tuple[Tested, float | None]]
+    which: Array
+    taken: list[tuple[str, ...]]
+    warnings: list[str]
+
+
+def described(
+    body: Tested,
+    tests: Sequence[Sequence[Fact]],
+    friction: float | None,
+    usual: float | None,
+    *,
+    elastic: bool,
+) -> Described:
+    """The specimen and the friction of each of the `tests`, with the facts of its file.
+
+    Options go before facts, and facts before the defaults and the `usual` friction. E and ν count only if
+    the result is `elastic`. A calibration keeps its own dimensions.
+    """
+    bodies: dict[Any, tuple[Tested, float | None]] = {}
+    which, taken, warnings = [], [], []
+    remedy = "calibrate with --set {}=VALUE" if body.calibration else "give --set {}=VALUE"
+    for own in tests:
+        facts = as_dimensions(own, body.design, elastic=elastic)
+        found = {} if body.calibration else dimensions_in(facts, body.design, body.changes)
+        noted = stated(facts, "friction", "--friction F") if friction is None and rubs(body.design) else None
+        f = next((each for each in (friction, noted, usual) if each is not None), None)
+        if (key := (f, *found.items())) not in bodies:
+            bodies[key] = (_changed(body, found, facts), f)
+        which.append(list(bodies).index(key))
+        taken.append(in_words(facts, [*found, *([] if noted is None else ["friction"])]))
+        warnings += against_design(facts, bodies[key][0].design, f"if the file is right, {remedy}")
+        warnings += against_friction(facts, f if rubs(body.design) else None) + against_scale(facts)
+    # Tests that note a default, and tests that note nothing, are of one specimen.
+    alike = [(f, *own.design.dimensions.values()) for own, f in bodies.values()]
+    firsts, same = np.unique([alike.index(each) for each in alike], return_inverse=True)
+    distinct = [list(bodies.values())[i] for i in firsts]
+    return Described(distinct, same[which], taken, list(dict.fromkeys(warnings)))
+
+
+def _changed(body: Tested, found: Mapping[str, float], facts: Sequence[Fact]) -> Tested:
+    if all(np.isclose(value, body.design.dimensions[name], 1e-9, 0) for name, value in found.items()):
+        return body
+    try:
+        design = load_design(body.given_as, {**found, **body.changes}, body.design.loading)
+    except InputError as error:
+        words = ", ".join(in_words(facts, found))
+        raise InputError(f"'{facts[0].file}' states {words}, and with that {error}") from None
+    return replace(body, design=design)
 
 
 def rubs(design: Design) -> bool:
@@ -74,16 +154,16 @@ def from_material(
     mode: str,
     strength: Quantity | None,
     friction: Quantity | None,
-) -> tuple[Quantity | None, Quantity | None]:
-    """The strength in this mode and the friction: those given, or else the material's."""
+) -> tuple[Quantity | None, float | None]:
+    """The strength in this mode: that given, or else the material's. And its friction, if the faces rub."""
     if material is None:
-        return strength, friction
+        return strength, None
     known = find_material(material)
     own = known.yield_stress if mode == "I" else known.shear_yield
     rubbing = known.friction if design and rubs(design) else None
     if (own is None or strength is not None) and (rubbing is None or friction is not None):
         unused(f"neither a strength nor a friction is taken from '{known.name}'", "--material")
-    return own if strength is None else strength, rubbing if friction is None else friction
+    return own if strength is None else strength, rubbing
 
 
 def _formula_holds(design: Design) -> bool:
@@ -153,7 +233,9 @@ def source_of_K(
         return from_calibration(specimen.calibration, friction, specimen.origin)
     if friction is None and rubs(design):
         raise InputError(f"K of '{design.name}' depends on the faces' friction; give --friction (0 for none)")
-    if using == "formula" or (using is None and lam is not None and _formula_holds(design)):
+    if using == "formula" and specimen.model:
+        raise InputError("a published formula has no model; drop --model, or take --using fe")
+    if using == "formula" or (not (using or specimen.model) and lam is not None and _formula_holds(design)):
         return from_formula(design, friction)
     from kcal.api.calibrate import calibrate  # loads Gmsh
 
@@ -164,6 +246,7 @@ def source_of_K(
         lam=_sweep(design, lam),
         friction=frictions,
         load=load,
+        model=specimen.model,
         loading=design.loading,
         ratio=_cycles(ratios) if friction and design.mode != "I" else None,
     )

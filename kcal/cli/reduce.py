@@ -39,6 +39,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     add_source_of_K(parser)
     add = parser.add_argument
+    add("--model", metavar="NAME", help="3d, plane-stress or plane-strain, for K and for the compliance")
     add("--load", metavar="Q", help="the cycle's maximum, unless the records have a column of it")
     add("--ratio", metavar="R", help="minimum over maximum load, unless the records have a column of it")
     add("--spectrum", metavar="FILE", help="the block that the test repeated, with --load as its scale")

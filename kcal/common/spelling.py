@@ -1,4 +1,4 @@
-"""Units as people type them, in four languages, rewritten as the expressions that Pint parses.
+"""Units as people type them, in several languages, rewritten as the expressions that Pint parses.
 
 Pint would take `mil` for an angle, `lb` and `t` for masses, `kn` for a knot, `Nm` for a yarn count and
 `cycle` for a turn. The words that fatigue testing uses are therefore settled here first.
@@ -24,13 +24,14 @@ _WORDS = {
     "kgf": "kgf kg kgs kp кгс кг kilopond",
     "tf": "tf тс т tonne tonnes тонн*",
     "lbf": "lbf lb lbs pound pounds",
-    "kip": "kip kips klbf klb",
+    "kip": "kip kips klbf klb klbs kilopound*",
     "Pa": "pa па",
     "kPa": "kpa кпа",
     "MPa": "mpa мпа megapascal*",
     "GPa": "gpa гпа",
     "psi": "psi",
     "ksi": "ksi kpsi",
+    "Mpsi": "msi mpsi",
     "percent": "% percent pct prozent відсот* процент*",
     "microstrain": "με ue ustrain μstrain microstrain",
     "load_cycle": "cycle cycles cyc zykl* lastspiel* schwingspiel* lastwechsel lw ls ssp цикл* ц",
@@ -48,14 +49,17 @@ _WORDS = {
     "Hz": "hz гц",
     "V": "volt volts",
     "mV": "mv мв",
-    "uV": "uv μv мкв",
+    "uV": "uv μv мкв microvolt*",
+    "nV": "nv нв",
+    "A": "amps ampere* ampère* ампер*",
 }
 _CASED = {"MN": "MN", "МН": "MN", "t": "tf", "V": "V", "В": "V", "C": "degC", "F": "degF", "K": "kelvin"}
+_CASED |= {"A": "A", "А": "A", "mA": "mA", "мА": "mA"}
 _WHOLE = {word: name for name, words in _WORDS.items() for word in words.split()}
 _STEMS = {word[:-1]: name for word, name in _WHOLE.items() if word.endswith("*")}
 _LOADS = ("N", "daN", "kN", "MN", "kgf", "tf", "lbf", "kip", "MPa", "ksi")
 _LENGTHS = ("m", "mm", "cm", "inch", "ft")
-_AMERICAN = {"inch", "ft", "thou", "lbf", "kip", "psi", "ksi"}
+_AMERICAN = {"inch", "ft", "thou", "lbf", "kip", "psi", "ksi", "Mpsi"}
 
 UNCLEAR = {
     "mN": "MN or millinewton",
@@ -108,6 +112,7 @@ def _tidied(unit: str) -> str:
     text = re.sub(r"(?i)\s+(?:per|pro|je|за|на)\s+", "/", text)
     text = re.sub(r"/ ?c$", "/cycle", text)  # to Pint, the speed of light
     text = re.sub(rf"(?i)(?:√|sqrt|root)[ -]*(\()?({_LETTERS})(?(1)\.?\))", r" \2^0.5", text)
+    text = re.sub(rf"(?<=[^\W\d_])\s*\(({_LETTERS})\)", r" \1", text)  # MPa(m)^0.5
     text = _EXPONENT.sub(_power, text)
     text = re.sub(r"^\(([^()]*)\)\s*$", r"\1", text)
     text = re.sub(r"(?:[\s·*×]|[.-](?!\d))+", "*", text).strip("*")

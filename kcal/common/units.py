@@ -52,6 +52,7 @@ UNITS: dict[str, dict[str, float]] = {
     "time": {"s": 1.0, "ms": 1e-3, "h": 3600.0},
     "frequency": {"Hz": 1.0},
     "voltage": {"V": 1.0, "mV": 1e-3, "µV": 1e-6},
+    "current": {"A": 1.0, "mA": 1e-3},
 }
 """The common units of each kind, the bare one first. They spare the half second that Pint takes to load."""
 

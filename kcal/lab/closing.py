@@ -11,6 +11,7 @@ from kcal.common.results import Table
 from kcal.growth.loading.block import Block
 from kcal.growth.solver.crack import GrowingCrack
 from kcal.growth.solver.quadrature import integrate
+from kcal.lab.bodies import Bodies
 from kcal.lab.readings import Readings, averaged
 from kcal.material.constants import Constants
 from kcal.material.laws.definition import Law
@@ -87,15 +88,15 @@ def _predicted(source: KSource, law: Law, constants: Constants, stage: Readings)
     return path.life if path.stop == "size" else np.nan
 
 
-def closing_check(
-    source: KSource, law: Law, constants: Constants, readings: Readings, used: Array
-) -> Closing:
+def closing_check(bodies: Bodies, law: Law, constants: Constants, readings: Readings, used: Array) -> Closing:
     """Measured and predicted cycles of each specimen, summed over its stages.
 
     A stage counts from the first to the last of its rows in `used` at which the law gives a rate.
     """
-    rows = np.flatnonzero(used & source.covers(readings.size))
-    rate = law.rate(source.tips(readings.size[rows], readings.load[rows], readings.ratio[rows]), constants)
+    covered = bodies.joined(readings.specimen, lambda source, own: source.covers(readings.size[own]))
+    rows = np.flatnonzero(used & (covered > 0))
+    kept = readings.rows(rows)
+    rate = law.rate(bodies.tips(kept.specimen, kept.size, kept.load, kept.ratio), constants)
     rows = rows[(rate > 0) & (rate < np.inf)]
     parts: dict[int, list[tuple[float, ...]]] = {}
     for run in np.split(rows, np.flatnonzero(np.diff(readings.stage[rows])) + 1):
@@ -105,7 +106,7 @@ def closing_check(
                 stage.size[0],
                 stage.size[-1],
                 np.ptp(stage.cycles),
-                _predicted(source, law, constants, stage),
+                _predicted(bodies.sources[bodies.which[stage.specimen[0]]], law, constants, stage),
             )
             parts.setdefault(int(stage.specimen[0]), []).append(part)
     lives = []

@@ -1,16 +1,19 @@
 """From readings to the points of a kinetic diagram, each with its K and its validity."""
 
+from typing import Any
+
 import numpy as np
 
 from kcal.calibration.loops import STUCK
 from kcal.calibration.sources.interface import KSource
 from kcal.common.errors import InputError
 from kcal.common.numerics import Array
+from kcal.lab.bodies import Bodies
 from kcal.lab.points import Points, flag_texts
 from kcal.lab.rates import Rates
 from kcal.lab.readings import NOISY, Readings
 from kcal.lab.validity import FLAGS, yielding
-from kcal.specimen.design import Design
+from kcal.material.tip import TipCycle
 
 REVERSED = 0.02  # a measured R this near −1 is a fully reversed test
 
@@ -27,19 +30,20 @@ def flagged(broken: dict[str, Array], remedy: str) -> tuple[Array, list[str]]:
 
 
 def diagram_points(
-    readings: Readings, rates: Rates, design: Design, source: KSource, strength: float | None
-) -> tuple[Points, list[str]]:
-    """Every rate as a point, none of them fitted yet, and a warning for each kind of invalid one.
+    readings: Readings, rates: Rates, bodies: Bodies, strength: float | None
+) -> tuple[Points, TipCycle, list[str]]:
+    """Every rate as a point, none fitted yet; their cycles; and a warning for each kind of invalid one.
 
     ΔK is the whole range in shear. In opening it leaves out compression, as ASTM E647 does.
     """
     load, ratio = rates.of(readings.load), rates.of(readings.ratio)
+    specimen, source = readings.specimen[rates.first], bodies.sources[0]
     source.require_load(load, 1e-3)
     if source.shear and ratio.min() < -1.1:
         raise InputError(
             f"R is {ratio.min():g}; in shear give the larger magnitude as the load, so that R ≥ −1"
         )
-    tips = source.tips(rates.size, load, ratio)
+    tips = bodies.tips(specimen, rates.size, load, ratio)
     K_max = tips.K_max
     known = np.isfinite(K_max)
     broken = {"range": ~known, "no growth": rates.rate <= 0, "no K": (K_max <= 0) | (tips.R > STUCK)}
@@ -55,10 +59,11 @@ def diagram_points(
                 "this calibration is too old to hold the measured ligament and net stress, so the rules on "
                 "plasticity rest on its design's formulas; calibrate again"
             )
-        inside = (rates.size[known], load[known], K_max[known])
-        for name, mask in yielding(design, source, *inside, strength).items():
-            broken[name] = np.zeros(len(known), bool)
-            broken[name][known] = mask
+        inside = np.flatnonzero(known)
+        for design, own, rows in bodies.each(specimen[inside]):
+            at = inside[rows]
+            for name, mask in yielding(design, own, rates.size[at], load[at], K_max[at], strength).items():
+                broken.setdefault(name, np.zeros(len(known), bool))[at] = mask
     low, high = source.size_range
     valid, notes = flagged(
         broken,
@@ -70,18 +75,22 @@ def diagram_points(
         warnings.append(
             "so many points without growth mean that noise rules the rates: the fit is biased; give --step"
         )
-    residual = None
+
+    def residual_K(own: KSource, rows: Any) -> Any:
+        return np.where(known[rows], own.K_residual(rates.size[rows]), np.nan) if own.K_residual else 0.0
+
+    def frictionless_K(own: KSource, rows: Any) -> Any:
+        return (own.frictionless or own).K(rates.size[rows], load[rows])
+
+    residual, rubbing = None, any(own.frictionless for own in bodies.sources)
     if source.K_residual:
-        ratio, residual = (
-            np.where(known, tips.R, ratio),
-            np.where(known, source.K_residual(rates.size), np.nan),
-        )
+        ratio, residual = np.where(known, tips.R, ratio), bodies.joined(specimen, residual_K)
     if not source.shear and ratio.min() < 0:
         warnings.append("at R < 0 only the tensile part of the cycle counts, so ΔK = K_max (ASTM E647)")
     if source.friction and not source.frictionless:
         warnings.append("the calibration does not reach f = 0, so there is no diagram without friction")
     points = Points(
-        specimen=np.array(readings.names, dtype=object)[readings.specimen[rates.first]],
+        specimen=np.array(readings.names, dtype=object)[specimen],
         cycles=rates.of(readings.cycles),
         size=rates.size,
         load=load,
@@ -93,6 +102,6 @@ def diagram_points(
         valid=valid,
         fitted=np.zeros(len(valid), bool),
         flags=flag_texts(broken),
-        K_max_without_friction=source.frictionless.K(rates.size, load) if source.frictionless else None,
+        K_max_without_friction=bodies.joined(specimen, frictionless_K) if rubbing else None,
     )
-    return points, warnings
+    return points, tips, warnings

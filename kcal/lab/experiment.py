@@ -11,7 +11,9 @@ from kcal.common.numerics import Array
 from kcal.common.results import Block, Result, Table
 from kcal.common.units import bare_unit
 from kcal.specimen.design import Design
-from kcal.tables import LAM, SIZE, Source, TableLike, TableOptions, load_column, read_table
+from kcal.specimen.stated import length_under, symbols_of
+from kcal.tables import LAM, SIZE, DataTable, Source, TableLike, TableOptions, Taken, load_column, read_table
+from kcal.tables.facts import Fact, facts_of, of_specimen
 
 
 @dataclass(frozen=True)
@@ -64,23 +66,43 @@ class Experiment(Result):
         ]
 
 
-def read_fractures(
-    tests: TableLike, options: TableOptions, design: Design
-) -> tuple[Array, Array, Source, tuple[str, ...]]:
-    """λ and the fracture load of each test, what was read, and warnings. The table gives λ or the size."""
+@dataclass(frozen=True)
+class Fractures:
+    """A table of tests: the size or λ of each, its fracture load, and what else the file states of it."""
+
+    table: DataTable
+    taken: Taken
+    facts: list[list[Fact]]
+
+    def on(self, design: Design, rows: Array) -> tuple[Array, Array, list[str]]:
+        """λ and the load of the tests in these rows, which are of this design; and warnings."""
+        table, taken = self.table, self.taken
+        length, caution = 1.0, ""
+        if "lam" in taken:
+            length, caution = length_under(table.headings[taken.source.columns[0].column - 1], design)
+        lam = (
+            taken["lam"][rows] * (length / design.length)
+            if "lam" in taken
+            else taken["size"][rows] / design.length
+        )
+        for row, value in zip(rows.tolist(), lam, strict=True):
+            try:
+                design.require_lam(value)
+            except InputError as error:
+                raise InputError(f"{table.where(row)}: {error}") from None
+            if (force := taken["load"][row]) <= 0:
+                raise InputError(f"{table.where(row)}: the load is {force:g}; give its magnitude at fracture")
+        return lam, taken["load"][rows], [f"'{table.path}': {caution}"] if caution else []
+
+
+def read_fractures(tests: TableLike, options: TableOptions, design: Design) -> Fractures:
+    """The tests in a table, which gives λ or the size."""
     table = read_table(tests, options, least=2, name="tests")
     load = replace(load_column(design.load_kind), better=("fracture",))
     by_size = "size" in options.columns or (table.find(LAM) is None and table.find(SIZE) is not None)
     taken = table.take(SIZE if by_size else LAM, load)
-    lam = taken["size"] / design.length if by_size else taken["lam"]
-    for row, (value, force) in enumerate(zip(lam, taken["load"], strict=True)):
-        try:
-            design.require_lam(value)
-        except InputError as error:
-            raise InputError(f"{table.where(row)}: {error}") from None
-        if force <= 0:
-            raise InputError(f"{table.where(row)}: the load is {force:g}; give its magnitude at fracture")
-    return lam, taken["load"], taken.source, taken.warnings
+    facts = facts_of(table, taken, symbols_of(design))
+    return Fractures(table, taken, [of_specimen(facts, [row]) for row in range(len(table.lines))])
 
 
 def experimental_calibration(

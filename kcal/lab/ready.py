@@ -16,6 +16,7 @@ from kcal.material.tip import TipCycle
 from kcal.tables import RATIO, SIZE, Column, DataTable, Taken
 from kcal.tables.choosing import best, lacks
 from kcal.tables.columns import DELTA_K, RATE
+from kcal.tables.facts import Fact, Used, against, against_scale, facts_of, stated, with_ratio
 from kcal.tables.stated import require_likely_rates, unit_of
 
 _K_MAX = Column("K_max", "stress intensity", ("K",), ("max",), required=False)
@@ -51,7 +52,10 @@ def ready_diagram(
     stems = [Path(table.path).stem for table in tables]
     for table, stem in zip(tables, stems, strict=True):
         taken = _take(table)
-        K_max, R = _cycles(table, taken, mode, ratio, warnings)
+        facts = with_ratio(facts_of(table, taken))
+        K_max, R = _cycles(table, taken, mode, ratio, warnings, facts)
+        used = {"ratio": Used(R, "mend the note, or if it is right give that R, or no --ratio")}
+        warnings += against(facts, used) + against_scale(facts)
         require_likely_rates(table, taken.source.columns[0].column - 1, taken["rate"], K_max)
         names = filled_down(taken["specimen"], table, "specimen") if "specimen" in taken else [""] * len(R)
         own = table.path if stems.count(stem) > 1 else stem
@@ -134,28 +138,33 @@ def _marks(table: DataTable, taken: Taken) -> Array:
     return np.array([_MARKS[word] for word in words])
 
 
-def _ratios(table: DataTable, taken: Taken, ratio: float | None, warnings: list[str]) -> Array:
-    """R of each point: from its column, from the heading of K, as stated, or else from ΔK and K_max."""
+def _ratios(
+    table: DataTable, taken: Taken, ratio: float | None, warnings: list[str], facts: Sequence[Fact]
+) -> Array:
+    """R of each point: from its column, the heading of K, the option, ΔK and K_max, or else a note."""
     headed = (table.headings[column.column - 1].ratio for column in taken.source.columns)
     own = taken["ratio"] if "ratio" in taken else next((R for R in headed if R is not None), None)
     if own is not None and ratio is not None and not np.allclose(own, ratio, atol=_ROUNDING):
         warnings.append(f"'{table.path}': its own R was taken, not --ratio")
     if (R := ratio if own is None else own) is not None:
         return np.broadcast_to(R, len(table.lines))
-    if "delta_K" not in taken or "K_max" not in taken:
-        raise InputError(f"'{table.path}' has no column of R; give minimum over maximum load with --ratio")
-    known = taken["K_max"] > 0
-    R = 1 - np.divide(taken["delta_K"], taken["K_max"], out=np.ones(known.size), where=known)
-    if not R.any():
-        raise InputError(f"'{table.path}' has ΔK = K_max, which E647 gives at any R up to 0; give --ratio")
-    return np.nan_to_num(R)
+    cause = "has no column of R; give minimum over maximum load with --ratio"
+    if "delta_K" in taken and "K_max" in taken:
+        known = taken["K_max"] > 0
+        R = 1 - np.divide(taken["delta_K"], taken["K_max"], out=np.ones(known.size), where=known)
+        if R.any():
+            return np.nan_to_num(R)
+        cause = "has ΔK = K_max, which E647 gives at any R up to 0; give --ratio"
+    if (noted := stated(facts, "ratio", "--ratio R")) is None:
+        raise InputError(f"'{table.path}' {cause}")
+    return np.full(len(table.lines), noted)
 
 
 def _cycles(
-    table: DataTable, taken: Taken, mode: str, ratio: float | None, warnings: list[str]
+    table: DataTable, taken: Taken, mode: str, ratio: float | None, warnings: list[str], facts: Sequence[Fact]
 ) -> tuple[Array, Array]:
     """K_max and R of each point."""
-    R = _ratios(table, taken, ratio, warnings)
+    R = _ratios(table, taken, ratio, warnings, facts)
     table.require(R < 1, "R is not below 1; it is minimum over maximum load")
     if mode != "I":
         table.require(R >= -1 - _ROUNDING, "R is below −1; in shear take the larger magnitude as the maximum")

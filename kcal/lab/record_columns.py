@@ -8,7 +8,7 @@ import numpy as np
 
 from kcal.common.errors import InputError
 from kcal.common.numerics import Array
-from kcal.tables import CYCLES, RATIO, SIZE, Column, DataTable, load_column
+from kcal.tables import CYCLES, LAM, RATIO, SIZE, Column, DataTable, load_column
 from kcal.tables.choosing import best, counts_rows, lacks, only_one
 from kcal.tables.columns import BLOCKS
 from kcal.tables.headings import LOADS
@@ -22,11 +22,17 @@ SIGNALS = {
 }
 """What a record may measure in place of the size."""
 
+STEADYING = {
+    "reference": Column("reference", "as written", ("voltage",), ("reference",), required=False),
+    "current": Column("current", "as written", required=False),
+}
+"""What a voltage is divided by, the better first."""
+
 LOADING = {"load": "max", "min_load": "min", "range": "range", "amplitude": "amplitude", "mean": "mean"}
 """The roles of the loads, and the measure of the cycle that each is."""
 
 _LABELS = (Column("stage", "text", required=False), Column("specimen", "text", required=False))
-ROLES = ("cycles", "blocks", "size", *SIGNALS, *LOADING, "ratio", "stage", "specimen")
+ROLES = ("cycles", "blocks", "size", "lam", *SIGNALS, *STEADYING, *LOADING, "ratio", "stage", "specimen")
 
 
 @dataclass(frozen=True)
@@ -63,7 +69,8 @@ def find_layout(table: DataTable, load_kind: str, clock: Column, signals: Sequen
         )
     taken = {index for indices in readings.values() for index in indices}
     loads, sought = _loading(table, load_kind, taken, several)
-    places = [(column, i) for column, indices in (readings | loads).items() for i in indices]
+    steadying = _steadying(table, readings.get(SIGNALS["voltage"], []))
+    places = [(column, i) for column, indices in (readings | loads | steadying).items() for i in indices]
     for column in _LABELS:
         labels = [i for i in best(table, column) if i not in table.free or not counts_rows(table, i)]
         places += [(column, i) for i in labels[:1] if i not in taken]
@@ -81,6 +88,8 @@ def _family(table: DataTable, column: Column) -> list[int]:
     found = best(table, column)
     if column is SIZE and len(found) > 1:
         found = _mean_of_faces(table, found) or found
+    if column.role == "voltage":  # a V0 that stays is the first reading, and no specimen
+        found = [i for i in found if len(set(table.sample(i))) > 1] or found
     headings = [table.headings[i] for i in found]
     labels = [heading.label for heading in headings]
     stems = {
@@ -90,6 +99,21 @@ def _family(table: DataTable, column: Column) -> list[int]:
     if numbered or _are_faces(table, found) or len({table.header[i] for i in found if table.header}) == 1:
         return found
     return [index] if (index := only_one(table, column, found)) is not None else []
+
+
+def _steadying(table: DataTable, voltages: Sequence[int]) -> dict[Column, list[int]]:
+    """The columns of a reference voltage, or else of the current, unless the voltages are divided by it."""
+    for role, column in STEADYING.items() if voltages else ():
+        if f"per {role}" in table.headings[voltages[0]].traits and role not in table.options.columns:
+            break
+        indices = _family(table, column)
+        if len(indices) not in (0, 1, len(voltages)):
+            only_one(table, column, indices)
+            indices = indices[:1]
+        # A column I may number the rows.
+        if indices := [i for i in indices if i not in table.free or not counts_rows(table, i)]:
+            return {column: _paired(table, indices, voltages)}
+    return {}
 
 
 def _are_faces(table: DataTable, indices: Sequence[int]) -> bool:
@@ -113,8 +137,8 @@ def _mean_of_faces(table: DataTable, sizes: list[int]) -> list[int]:
 
 
 def _measure(table: DataTable, signals: Sequence[str]) -> Column:
-    """What was measured: what the user chose, or else the size, or else the compliance."""
-    columns = [SIGNALS[role] for role in signals] or [SIZE, *SIGNALS.values()]
+    """What was measured: what the user chose, or else the size, or λ, or else a signal."""
+    columns = [SIGNALS[role] for role in signals] or [SIZE, LAM, *SIGNALS.values()]
     offered = [column for column in columns if best(table, column.optional())]
     if chosen := [column for column in offered if column.role in table.options.columns]:
         return chosen[0]

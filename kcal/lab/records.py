@@ -1,7 +1,7 @@
 """Test records from users' tables: one specimen a file, a specimen column, or one column per specimen."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -11,12 +11,16 @@ import numpy as np
 from kcal.common.errors import InputError, require_known
 from kcal.common.numerics import Array
 from kcal.common.units import bare_unit
-from kcal.lab.record_columns import LOADING, ROLES, SIGNALS, clock_of, find_layout
+from kcal.lab.record_columns import LOADING, ROLES, SIGNALS, STEADYING, clock_of, find_layout
 from kcal.tables import Column, DataTable, Source, TableLike, TableOptions, Taken, is_file, read_table
 from kcal.tables.columns import BLOCKS, CYCLES
+from kcal.tables.facts import Fact, against_loads, completed, facts_of, in_words, of_load, of_specimen
+from kcal.tables.headings import Heading
 from kcal.tables.loads import extremes, fixing_pair
-from kcal.tables.preamble import noted
 from kcal.tables.stated import unit_of
+
+Specimen = tuple[str, Array, dict[str, Any]]
+"""A name, its rows of the table, and its columns by role."""
 
 
 @dataclass(frozen=True)
@@ -30,11 +34,19 @@ class Record:
     size: Array | None = None
     reading: Array | None = None
     measure: str = "size"
-    """The role of the column of `reading`."""
+    """The role of the column of `reading`: a signal, or "lam"."""
     load: Array | None = None
     min_load: Array | None = None
     ratio: Array | None = None
     stage: Array | None = None
+    gauge: Heading | None = None
+    """The heading of the column of `reading`."""
+    steadied: str = ""
+    """The role of the column by which a voltage was divided."""
+    facts: Sequence[Fact] = ()
+    """What the file states of this specimen beside these columns."""
+    noted: tuple[str, ...] = ()
+    """Those of them that were taken, in words."""
 
     def where(self, row: int) -> str:
         """The file and line of a row, to start a message."""
@@ -48,9 +60,8 @@ class Stated:
     load_kind: str
     load: float | None = None
     ratio: float | None = None
-    dimensions: Mapping[str, float] = field(default_factory=dict)
-    defaults: Collection[str] = ()
-    """Those of the specimen's dimensions that nobody set."""
+    symbols: Mapping[str, str] = field(default_factory=dict)
+    """The kind of each of the specimen's dimensions."""
     block_cycles: float | None = None
     """The cycles in a block, if the test ran in blocks."""
     counts_blocks: bool = False
@@ -88,7 +99,7 @@ def read_records(tables: Sequence[DataTable], stated: Stated) -> tuple[list[Reco
 def _read(table: DataTable, stated: Stated) -> tuple[list[Record], Source, list[str]]:
     layout = find_layout(table, stated.load_kind, _clock(table, stated), stated.signals)
     taken = table.take_at(layout.places, sought=layout.sought, gaps=bool(layout.specimens))
-    warnings = [*taken.warnings, *layout.warnings, *_against_details(table, stated, taken)]
+    warnings = [*taken.warnings, *layout.warnings]
     for column, index in layout.places:
         if column.role in LOADING and not unit_of(table, column, index, [column.kind]):
             _require_bare(table, taken, column.role, index, stated)
@@ -98,7 +109,7 @@ def _read(table: DataTable, stated: Stated) -> tuple[list[Record], Source, list[
             ~(np.abs(low - R * high) > 0.05 * np.abs(high)).any(axis=1),
             "R is not the minimum over the maximum; give --column ratio=none or --column min_load=none",
         )
-    values = _with_extremes(dict(taken.values), stated)
+    values = dict(taken.values)
     if not layout.specimens and np.ndim(values.get("size", 0)) == 2:  # the faces of one specimen
         values["size"] = values["size"].mean(axis=1)
     if "blocks" in values:
@@ -107,14 +118,35 @@ def _read(table: DataTable, stated: Stated) -> tuple[list[Record], Source, list[
         if role in values:
             values[role] = filled_down(values[role], table, role)
     values["lines"] = np.asarray(table.lines)
-    if (measure := next((role for role in SIGNALS if role in values), "size")) != "size":
-        values["reading"] = values.pop(measure)
-    records = (
+    measure = next((role for role in ("lam", *SIGNALS) if role in values), "size")
+    steadied = next((role for role in STEADYING if role in values), "")
+    gauge = next(table.headings[index] for column, index in layout.places if column.role == measure)
+    of_voltage = ("temperature", "first reading", "first size") if measure != "size" else ()
+    facts = facts_of(table, taken, stated.symbols, [*of_voltage, "modulus", "poisson"])
+    split = list(
         _by_column(table, values, layout.specimens, warnings)
         if layout.specimens
         else _by_label(table, values)
     )
-    return [replace(record, measure=measure) for record in records], taken.source, warnings
+    names, records = [name for name, _, _ in split], []
+    for i, (name, rows, own) in enumerate(split):
+        own_facts = of_specimen(facts, rows, names, i)
+        own, noted = _with_extremes(own, stated, of_load(own_facts, stated.load_kind))
+        if measure != "size":
+            own["reading"] = own.pop(measure) / (_drift(table, own.pop(steadied), rows) if steadied else 1.0)
+        record = Record(name, table.path, measure=measure, gauge=gauge, steadied=steadied, **own)
+        records.append(replace(record, facts=own_facts, noted=noted))
+    return records, taken.source, warnings
+
+
+def _drift(table: DataTable, divisor: Array, rows: Array) -> Array:
+    """The current or the reference voltage over that of the first row."""
+    if not divisor.all():
+        raise InputError(
+            f"{table.where(rows[np.argmin(divisor != 0)])}: the current or the reference is zero, so the"
+            " voltage cannot be divided by it; remove the row"
+        )
+    return np.asarray(divisor / divisor[0])
 
 
 def _clock(table: DataTable, stated: Stated) -> Column:
@@ -129,21 +161,17 @@ def _clock(table: DataTable, stated: Stated) -> Column:
     return clock
 
 
-def _against_details(table: DataTable, stated: Stated, taken: Taken) -> list[str]:
-    """Hold what is noted above the table against the specimen's dimensions, and the stated load and R."""
-    given = {"load": stated.load, "ratio": stated.ratio}
-    used = {**stated.dimensions, **{role: value for role, value in given.items() if role not in taken}}
-    warnings = []
-    for name, value in noted(table, stated.load_kind).items():
-        if (own := used.get(name)) is None or abs(value - own) <= 0.002 * abs(value):
-            continue
-        unit = {"load": f" {bare_unit(stated.load_kind)}", "ratio": ""}.get(name, " mm")
-        whose = "the test was given" if name in given else "the specimen has"
-        clash = f"'{table.path}' notes {name} = {value:g}{unit}, but {whose} {name} = {own:g}{unit}"
-        if name in stated.defaults:
-            raise InputError(f"{clash}; say which holds with --set {name}=VALUE")
-        warnings.append(f"{clash}, which was taken")
-    return warnings
+def against_cycle(record: Record, stated: Stated, unit_stress: float | None = None) -> list[str]:
+    """Warnings of noted loads and R that are not the record's. `unit_stress` is the nominal one per load."""
+    high = stated.load if record.load is None else record.load
+    R = stated.ratio if record.ratio is None else record.ratio
+    low = record.min_load if record.min_load is not None or high is None or R is None else high * R
+    if high is None or low is None or not record.facts:
+        return []
+    remedy = "mend the note, or if it is right the columns"
+    if stated.load is not None or stated.ratio is not None:
+        remedy = "mend the note, or if it is right change or drop --load and --ratio"
+    return against_loads(of_load(record.facts, stated.load_kind, unit_stress), high, low, remedy)
 
 
 def _require_bare(table: DataTable, taken: Taken, role: str, index: int, stated: Stated) -> None:
@@ -157,23 +185,28 @@ def _require_bare(table: DataTable, taken: Taken, role: str, index: int, stated:
         )
 
 
-def _with_extremes(values: dict[str, Any], stated: Stated) -> dict[str, Any]:
-    """The columns with the cycle's maximum and minimum in place of its range, amplitude or mean."""
-    own = {
-        measure: values[role] for role, measure in (LOADING | {"ratio": "ratio"}).items() if role in values
-    }
+def _with_extremes(
+    values: dict[str, Any], given: Stated, facts: Sequence[Fact]
+) -> tuple[dict[str, Any], tuple[str, ...]]:
+    """The columns with the cycle's maximum and minimum in place of other measures; and the notes that served.
+
+    Columns go before options, and options before notes.
+    """
+    own = {m: values[role] for role, m in (LOADING | {"ratio": "ratio"}).items() if role in values}
     replaced = own.keys() & {"range", "amplitude", "mean"}
-    given = {m: value for m, value in (("ratio", stated.ratio), ("max", stated.load)) if value is not None}
+    options = {m: value for m, value in (("ratio", given.ratio), ("max", given.load)) if value is not None}
     values = {role: column for role, column in values.items() if role not in replaced}
-    if replaced and (pair := fixing_pair(given | own, [*own, *replaced])):
-        if any(np.ndim(column) == 2 for column in own.values()):
-            own = {measure: column.reshape(len(column), -1) for measure, column in own.items()}
-        values["load"], values["min_load"] = np.broadcast_arrays(*extremes(pair, given | own))
+    known, noted = options | own, dict[str, float]()
+    if not (pair := fixing_pair(known, [*own, *replaced])):
+        pair, noted = completed(known, facts, "--load and --ratio")
+    if pair and (replaced or noted):
+        high, low, _ = np.broadcast_arrays(*extremes(pair, known | noted), values["lines"])
         values.pop("ratio", None)
+        values |= {"min_load": low} if "max" in pair and "max" in known else {"load": high, "min_load": low}
     elif replaced:
-        options = "--load" if replaced == {"mean"} else "--ratio or --load"
-        raise InputError(f"the record gives only the load's {replaced.pop()}; give {options} as well")
-    return values
+        missing = "--load" if replaced == {"mean"} else "--ratio or --load"
+        raise InputError(f"the record gives only the load's {replaced.pop()}; give {missing} as well")
+    return values, in_words(facts, noted)
 
 
 def filled_down(labels: Array, table: DataTable, role: str) -> Array:
@@ -183,22 +216,22 @@ def filled_down(labels: Array, table: DataTable, role: str) -> Array:
     return labels[np.maximum.accumulate(np.where(labels != "", np.arange(len(labels)), 0))]
 
 
-def _by_label(table: DataTable, values: dict[str, Any]) -> Iterator[Record]:
+def _by_label(table: DataTable, values: dict[str, Any]) -> Iterator[Specimen]:
     labels, stem = values.pop("specimen", None), Path(table.path).stem
     if labels is None:
-        yield Record(stem, table.path, **values)
+        yield stem, np.arange(len(table.lines)), values
         return
     names, first, which = np.unique(labels, return_index=True, return_inverse=True)
     if len(names) == len(labels) > 2:
         raise InputError(f"'{table.path}' has a new specimen on every row; give --column specimen=none")
     rows = np.split(np.argsort(which, kind="stable"), np.cumsum(np.bincount(which))[:-1])
     for i in np.argsort(first):
-        yield Record(str(names[i]) or stem, table.path, **{k: v[rows[i]] for k, v in values.items()})
+        yield str(names[i]) or stem, rows[i], {role: v[rows[i]] for role, v in values.items()}
 
 
 def _by_column(
     table: DataTable, values: dict[str, Any], names: Sequence[str], warnings: list[str]
-) -> Iterator[Record]:
+) -> Iterator[Specimen]:
     """A specimen's column may start late and end early; a gap within it is reported."""
     for i, name in enumerate(names):
         own = {role: v[:, i] if v.ndim == 2 else v for role, v in values.items()}
@@ -213,4 +246,4 @@ def _by_column(
         if (gaps := rows[:-1][np.diff(rows) > 1]).size:
             warnings.append(f"{table.where(gaps[0] + 1)}: specimen {name} has no reading ({gaps.size} gaps)")
         unique = name if names.count(name) == 1 else f"{name} {i + 1}"
-        yield Record(unique, table.path, **{role: v[rows] for role, v in own.items()})
+        yield unique, rows, {role: v[rows] for role, v in own.items()}

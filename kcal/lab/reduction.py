@@ -6,12 +6,12 @@ from functools import partial
 
 import numpy as np
 
-from kcal.calibration.sources.interface import KSource
 from kcal.common.errors import InputError
 from kcal.common.numerics import Array
 from kcal.common.results import FrozenMap
 from kcal.growth.loading.block import Block
 from kcal.lab import advice
+from kcal.lab.bodies import Bodies
 from kcal.lab.closing import Closing, closing_check
 from kcal.lab.constants import LawFit
 from kcal.lab.diagram import diagram_points
@@ -21,7 +21,6 @@ from kcal.lab.readings import Readings, in_steps, is_noise, without_repeats
 from kcal.lab.result import Reduction
 from kcal.lab.service import over_block, under_block
 from kcal.material.laws.definition import Law
-from kcal.specimen.design import Design
 from kcal.tables import Source
 
 _CLOSE = 1.2  # the factor within which a sound fit gives back the test's life
@@ -45,11 +44,11 @@ def _rates(readings: Readings, method: str) -> tuple[Rates, list[str]]:
 
 
 def _closing(
-    source: KSource, readings: Readings, rates: Rates, law: Law, used: Array, fit: LawFit
+    bodies: Bodies, readings: Readings, rates: Rates, law: Law, used: Array, fit: LawFit
 ) -> tuple[Closing, list[str]]:
     rows = np.zeros(len(readings.size), bool)
     rows[rates.first[used]] = rows[rates.last[used]] = True
-    closing, warnings = closing_check(source, law, fit.constants, readings, rows), []
+    closing, warnings = closing_check(bodies, law, fit.constants, readings, rows), []
     if stopped := [life.specimen for life in closing.specimens if life.predicted is None]:
         warnings.append(
             f"the fitted law gives no life for {', '.join(stopped[:5])}: it stops or breaks the crack"
@@ -64,12 +63,20 @@ def _closing(
 def reduce_readings(
     readings: Readings,
     sources: Sequence[Source],
-    design: Design,
-    source: KSource,
+    bodies: Bodies,
     choices: Choices,
     block: Block | None = None,
+    doubts: Sequence[str] = (),
 ) -> Reduction:
-    """The whole reduction of checked readings. Under a `block`, their load and R are its highest cycle's."""
+    """The whole reduction of checked readings. Under a `block`, their load and R are its highest cycle's.
+
+    `doubts` are warnings that the material is to keep.
+    """
+    design, source = bodies.designs[0], bodies.sources[0]
+    if block is not None and bodies.sources[1:]:
+        raise InputError(
+            "tests under a spectrum must share their dimensions; reduce them apart, or give --set"
+        )
     summed = None if block is None else over_block(choices.law, source, block)
     readings, warnings = without_repeats(readings)
     falls, notes = advice.on_falls(readings)
@@ -82,29 +89,38 @@ def reduce_readings(
         )
     readings = in_steps(readings, step) if step else readings
     rates, notes = _rates(readings, choices.method)
-    points, flagged = diagram_points(readings, rates, design, source, choices.strength)
+    points, tips, flagged = diagram_points(readings, rates, bodies, choices.strength)
     warnings += notes + flagged
-    warnings += advice.on_steps(readings, source.K(readings.size, readings.load), step)
+    K_max = bodies.joined(
+        readings.specimen, lambda own, rows: own.K(readings.size[rows], readings.load[rows])
+    )
+    warnings += advice.on_steps(readings, K_max, step)
 
     diagram = Diagram(
         points=points,
-        tips=source.tips(points.size, points.load, rates.of(readings.ratio)),
+        tips=tips,
         specimen=readings.specimen[rates.first],
         sources=tuple(sources),
-        doubts=source.notes,
+        doubts=tuple(dict.fromkeys([*doubts, *(note for own in bodies.sources for note in own.notes)])),
         summed=summed,
-        closing=partial(_closing, source, readings, rates, summed or choices.law),
+        closing=partial(_closing, bodies, readings, rates, summed or choices.law),
     )
     found = evaluate(diagram, choices)
     if block is not None:
         found = under_block(found, source, block)
+    shared = {
+        name: value
+        for name, value in design.dimensions.items()
+        if all(other.dimensions[name] == value for other in bodies.designs)
+    }
+    friction = source.friction if len({own.friction for own in bodies.sources}) == 1 else None
     return replace(
         found,
         specimen=design.name,
-        dimensions=FrozenMap(design.dimensions),
-        friction=source.friction,
+        dimensions=FrozenMap(shared),
+        friction=friction,
         K_from=source.about,
         falls=falls,
-        material=replace(found.material, friction=source.friction, reduced_with=source.origin),
+        material=replace(found.material, friction=friction, reduced_with=source.origin),
         warnings=(*warnings, *found.warnings),
     )

@@ -56,6 +56,7 @@ class Reduction(Result):
     specimen: str = ""
     """Empty for ready points."""
     dimensions: Mapping[str, float] = field(default_factory=lambda: FrozenMap({}))
+    """Those that all specimens share."""
     friction: float | None = None
     K_from: str = "the table"
     method: str

@@ -17,9 +17,12 @@ from kcal.common.errors import InputError, require_known
 from kcal.common.numerics import Array
 from kcal.common.results import Table, percent
 from kcal.common.units import Quantity, positive, quantities, quantity
+from kcal.lab.compliance import OPENINGS, at_place, on_compliance, softening
 from kcal.lab.record_columns import SIGNALS
 from kcal.lab.records import Record
 from kcal.specimen.design import Design
+from kcal.specimen.stated import length_under
+from kcal.tables.facts import Used, against, in_words, stated
 
 _READ_BY = {
     "potential": ("voltage",),
@@ -30,6 +33,7 @@ _READ_BY = {
 }
 """The roles of the columns that can hold each kind of signal."""
 
+_OPTION = "--reference-reading Q"
 _ROUGH = 0.002  # in λ, which is what ASTM E647 asks of a measured length
 _LARGE = 0.1  # of the growth: a larger correction means that the signal is not the calibrated one
 
@@ -124,6 +128,8 @@ def _kinds(design: Design) -> dict[str, str]:
 def signal_in(record: Record, design: Design, known: Known) -> str:
     """The name of the design's signal that a record holds. One that cannot give sizes is refused."""
     fitting = [name for name, kind in _kinds(design).items() if _READ_BY[kind][0] == record.measure]
+    if record.measure in OPENINGS and not known.signal:
+        fitting = at_place(record, design) or fitting
     if not (known.signal or len(fitting) == 1):
         key = "[potential]" if record.measure == "voltage" else "[gauges]"
         remedy = f"choose one with --signal {' or '.join(fitting)}" if fitting else f"add {key} to its design"
@@ -144,9 +150,12 @@ def signal_in(record: Record, design: Design, known: Known) -> str:
 
 
 def with_sizes(
-    record: Record, name: str, load: float | None, source: KSource, known: Known
+    record: Record, name: str, load: float | None, source: KSource, known: Known, model: str | None
 ) -> tuple[Record, Sizing, list[str]]:
-    """The record with sizes from the signal `name`. A row beyond the calibration has none."""
+    """The record with sizes from the signal `name`. A row beyond the calibration has none.
+
+    `model` is the one that the user asked for, if any.
+    """
     calibration = source.calibration
     if calibration is None:
         raise InputError(
@@ -157,6 +166,11 @@ def with_sizes(
     curve = calibration.signal(name, lam, friction)
     calibration.lam_from_signal(name, curve[0], friction)  # refuses one that is not monotonic
     readings, first, warnings = _per_load(record, load, known)
+    if record.measure in OPENINGS:
+        curve = curve * softening(calibration, model)
+        warnings += on_compliance(record, name, calibration, model, known.signal, bool(known.reference))
+    elif record.measure == "voltage":
+        warnings += _on_drift(record)
     gain = 1.0
     if known.reference:
         source.require_inside(known.reference[0], "the reference")
@@ -205,15 +219,73 @@ def with_sizes(
 def _per_load(record: Record, load: float | None, known: Known) -> tuple[Array, float, list[str]]:
     """The readings and that at the reference, with those of a gauge divided by the cycle's maximum."""
     assert record.reading is not None
-    readings, given = record.reading, known.reading
-    first = readings[0] if given is None else quantity(given, SIGNALS[record.measure].kind, "the reading")
+    readings, first = record.reading, _first_reading(record, known)
     if record.measure in ("voltage", "compliance"):
-        return readings, float(first), []
+        return readings, first, []
     loads = np.full(len(readings), load) if record.load is None else record.load
     ratios = record.ratio if record.min_load is None else record.min_load / loads
     changes = ratios is not None and np.ptp(ratios) > 0.02
     caution = f"'{record.file}': R changes, and the {record.measure} was taken as that at the maximum load"
     return readings / loads, float(first / loads[0]), [caution] * bool(changes)
+
+
+def _on_drift(record: Record) -> list[str]:
+    """Warnings of a temperature or a current that changes, where the voltage is not freed of it."""
+    traits = record.gauge.traits if record.gauge else ()
+    per = {record.steadied, *(trait.removeprefix("per ") for trait in traits)}
+    warnings = []
+    for name, cure in (("temperature", "a reference voltage Vref"), ("current", "the current")):
+        own = [fact for fact in record.facts if fact.name == name]
+        marks_change = name == "current" and any(not fact.sure for fact in own) and len(own) == 1
+        changing = [f for f in own if marks_change or not f.agrees(own[0].values[0])]
+        if changing and per.isdisjoint({"reference", name}):
+            warnings.append(
+                f"{changing[0]}: a change of {name} changes the voltage, and was taken for growth; add a"
+                f" column of {cure}, or if the voltage is corrected for it remove that"
+            )
+    return warnings
+
+
+def from_lam(record: Record, design: Design) -> tuple[Record, list[str]]:
+    """The record with sizes, if it holds λ."""
+    if record.measure != "lam" or record.reading is None or record.gauge is None:
+        return record, []
+    length, caution = length_under(record.gauge, design)
+    sized = replace(record, size=record.reading * length, reading=None, measure="size")
+    return sized, [f"'{record.file}': {caution}"] if caution else []
+
+
+def with_facts(known: Known, record: Record) -> tuple[Known, tuple[str, ...], list[str]]:
+    """What is known with the first size a₀ and the first voltage V₀ that the file states; those; warnings."""
+    if record.reading is None or record.gauge is None or record.measure not in ("voltage", "strain"):
+        return known, (), []
+    # V₀ says nothing of a column that is a ratio.
+    facts = [f for f in record.facts if f.name != "first reading" or record.gauge.kind == "voltage"]
+    facts = [f for f in facts if f.name != "first reading" or f.sure or record.steadied != "reference"]
+    sizes, taken = [fact for fact in facts if fact.name == "first size"], []
+    reading = None if known.reading is not None or not sizes else stated(facts, "first reading", _OPTION)
+    if not known.reference and sizes and (reading is not None or record.cycles[0] == 0):
+        size = stated(facts, "first size", "--reference SIZE")
+        known, taken = replace(known, reference=() if size is None else (size,)), ["first size"]
+    if not known.reference:
+        return known, (), []
+    if reading is not None and all(fact.agrees(known.reference[0]) for fact in sizes):
+        known, taken = replace(known, reading=reading), [*taken, "first reading"]
+    used = {
+        "first size": Used(known.reference[0], "mend the note, or if it is right drop --reference"),
+        "first reading": Used(
+            _first_reading(record, known), f"if it is the voltage at the reference size, give it as {_OPTION}"
+        ),
+    }
+    return known, in_words(facts, taken), against([fact for fact in facts if fact.name in used], used)
+
+
+def _first_reading(record: Record, known: Known) -> float:
+    """What the instrument read at the reference."""
+    assert record.reading is not None
+    if known.reading is None:
+        return float(record.reading[0])
+    return quantity(known.reading, SIGNALS[record.measure].kind, "the reading")
 
 
 def _on_accuracy(calibration: Calibration, name: str, sizes: Array, friction: float) -> list[str]:

@@ -9,6 +9,7 @@ from kcal.common.errors import InputError
 from kcal.common.results import Block, Result, Table
 from kcal.lab.intervals import half_width
 from kcal.tables import Column, Source, TableLike, TableOptions, read_table
+from kcal.tables.facts import against_scale, facts_of
 
 _PRESSING = Column("pressing", "force", ("force",), trait="pressing", symbols=("P", "N", "Р", "Load"))
 _SLIDING = Column("sliding", "force", ("force",), ("", "max"), trait="sliding", symbols=("F", "T", "Т"))
@@ -41,10 +42,11 @@ def sliding_friction(tests: TableLike, options: TableOptions) -> Friction:
         raise InputError(
             f"{table.where(wrong[0])}: give the forces as magnitudes, the pressing one above zero"
         )
+    warnings = (*taken.warnings, *against_scale(facts_of(table, taken)))
     ratios = taken["sliding"] / taken["pressing"]
     f, count = float(ratios.mean()), len(ratios)
     if count == 1:
         warning = "one test gives no interval; repeat it at other pressing forces"
-        return Friction(f, None, None, (f,), taken.source, warnings=(*taken.warnings, warning))
+        return Friction(f, None, None, (f,), taken.source, warnings=(*warnings, warning))
     half = float(half_width(ratios.std(ddof=1) / np.sqrt(count), count))
-    return Friction(f, f - half, f + half, tuple(ratios.tolist()), taken.source, warnings=taken.warnings)
+    return Friction(f, f - half, f + half, tuple(ratios.tolist()), taken.source, warnings=warnings)

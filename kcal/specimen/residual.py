@@ -1,12 +1,15 @@
 """Residual stress: the normal stress across the crack's line in the uncracked body."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from kcal.common.errors import InputError, require_known
+from kcal.specimen.design import Design
+from kcal.specimen.stated import against_body, symbols_of
 from kcal.tables import Column, DataTable, TableLike, TableOptions, Taken, read_table
+from kcal.tables.facts import against_scale, facts_of
 
 _X = Column("x", "length", ("place", "size", "displacement"), symbols=("x", "X"))
 _STRESS = Column("stress", "stress", ("residual", "stress"))
@@ -66,10 +69,16 @@ class Profile:
         ]
 
 
-def read_profile(source: TableLike, options: TableOptions) -> tuple[Profile, Taken]:
+def read_profile(
+    source: TableLike, options: TableOptions, design: Design | None = None
+) -> tuple[Profile, Taken]:
     """The profile in a table with the columns x and stress, and the account of what was read."""
     require_known("column role", [*options.columns, *options.units], ROLES)
-    return profile_in(read_table(source, options, least=2, name="the residual stress"))
+    table = read_table(source, options, least=2, name="the residual stress")
+    profile, taken = profile_in(table)
+    facts = facts_of(table, taken, symbols_of(design) if design else None)
+    doubts = against_scale(facts) + (against_body(facts, design) if design else [])
+    return profile, replace(taken, warnings=(*taken.warnings, *doubts))
 
 
 def profile_in(table: DataTable) -> tuple[Profile, Taken]:

@@ -8,11 +8,11 @@ from typing import Any
 
 from kcal.common.errors import InputError
 from kcal.tables.header import Row, is_value, names_in, used
-from kcal.tables.headings import LOADS, read_heading
+from kcal.tables.headings import FACTS, read_heading
 
 _MOST_DETAILS = 3  # rows of numbers under a header of their own, which are not yet a second table
 _READINGS = {"time", "cycles", "size", "rate"}
-_SETTINGS = LOADS | {"ratio", "specimen", "dimension"}
+_SETTINGS = FACTS - {"temperature"} | {"specimen"}
 
 
 def _numeric_columns(rows: Sequence[Row], where: str) -> list[int]:

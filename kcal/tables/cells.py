@@ -30,7 +30,8 @@ class Grid:
     separator: str | None = None  # None unless the file is text
     warnings: tuple[str, ...] = ()
     preamble: str = ""  # the text above the data, but for the header
-    remarks: str = ""  # the last comments below its first row
+    remarks: str = ""  # the last comments among its rows
+    footer: str = ""  # the text below its last row
 
 
 @dataclass(frozen=True)

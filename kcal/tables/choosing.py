@@ -8,11 +8,13 @@ import numpy as np
 
 from kcal.common.errors import InputError
 from kcal.common.given import used
+from kcal.common.numerics import Array
 from kcal.tables.cells import RawTable
 from kcal.tables.columns import Column
 from kcal.tables.headings import LOADS, admitting
 from kcal.tables.scales import column_scale, is_unit
 from kcal.tables.terms import meaning
+from kcal.tables.vocabulary import DIMENSIONS
 
 _REJECTED = re.compile(r"(?im)^(invalid|not valid|outlier|excluded?|rejected|ungültig|ausreißer)\W*$")
 
@@ -94,15 +96,20 @@ def quantities_of(table: RawTable, index: int) -> frozenset[str]:
     steps = np.diff(values)
     if heading.quantities == {"index"} and (steps < 0).any():
         return frozenset()
-    if heading.quantities == {"dimension"} and steps.any():
+    if heading.quantities <= DIMENSIONS and heading.quantities and steps.any() and _grows_often(steps):
         return frozenset()
     if not heading.quantities and not heading.unit and not heading.qualifiers and counts_rows(table, index):
         return frozenset({"index"})
-    if table.header and not heading.name.strip("0123456789") and _is_sparse(table, index):
+    if table.header and not heading.name.strip("0123456789") and is_sparse(table, index):
         return frozenset({"note"})  # a few numbers with no name, which stand beside the table
     if heading.kind in LOADS and not admitting(heading.quantities, heading.kind):
         return frozenset({heading.kind})  # whatever its name says, a column in kN is a force
     return heading.quantities
+
+
+def _grows_often(steps: Array) -> bool:
+    """Whether a length rises on most rows, as a crack's does and as those of several specimens do not."""
+    return bool(np.mean(steps > 0) > 2 / 3)
 
 
 def holding(table: RawTable, *quantities: str) -> list[int]:
@@ -110,7 +117,7 @@ def holding(table: RawTable, *quantities: str) -> list[int]:
     return [i for i in table.free if quantities_of(table, i).intersection(quantities)]
 
 
-def _is_sparse(table: RawTable, index: int) -> bool:
+def is_sparse(table: RawTable, index: int) -> bool:
     """Whether most cells of a column are empty."""
     return 2 * len(table.texts(index)) < min(len(table.lines), 500)
 
@@ -202,11 +209,11 @@ def require_no_summary(table: RawTable, read: Collection[int]) -> None:
         cells, is_clock = table.grid.columns[index], index in holding(table, "time", "index")
         if isinstance(cells, np.ndarray):
             continue
-        is_numeric = table.sample(index).size > len(table.texts(index)) / 2 and not _is_sparse(table, index)
+        is_numeric = table.sample(index).size > len(table.texts(index)) / 2 and not is_sparse(table, index)
         for row in (*range(len(cells))[:5], *range(len(cells))[-5:]):
             word = meaning(cells[row])
             sums_up = word.qualifiers & {"max", "min", "mean"} or "total" in word.traits
-            is_summary = sums_up and not (word.unknown or word.quantities) and _is_sparse(table, index)
+            is_summary = sums_up and not (word.unknown or word.quantities) and is_sparse(table, index)
             is_odd = cells[row][:1].isalpha() if cells[row] else is_clock and row == len(cells) - 1
             if is_summary or (is_odd and is_numeric and index == 0):
                 raise InputError(

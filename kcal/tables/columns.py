@@ -76,7 +76,7 @@ LAM = Column("lam", "number")
 RATIO = Column("ratio", "number")
 BLOCKS = Column("blocks", "number", symbols=("block", "Block", "блок", "Блок"))
 RATE = Column("rate", "rate", lenient=True)
-DELTA_K = Column("delta_K", "stress intensity", ("K",), ("range",), lenient=True)
+DELTA_K = Column("delta_K", "stress intensity", ("K",), ("range", "amplitude"), lenient=True)
 
 
 def load_column(kind: str) -> Column:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import zip_longest
 
 from kcal.common.errors import InputError
-from kcal.tables.headings import LOADS, Heading, admitting, read_heading
+from kcal.tables.headings import FACTS, Heading, admitting, read_heading
 from kcal.tables.numbers import is_missing, is_number, number_and_unit
 from kcal.tables.scales import is_blank, is_unit, unit_kind
 from kcal.tables.terms import meaning
@@ -25,7 +25,7 @@ def is_value(cell: str) -> bool:
     if is_number(cell) or is_missing(cell):
         return True
     parts = number_and_unit(cell)
-    return parts is not None and is_unit(parts[1]) and not re.match(r"2(N|Pa)\b", cell)  # these are symbols
+    return parts is not None and is_unit(parts[1]) and not re.match(r"2(N|Pa|A)\b", cell)  # these are symbols
 
 
 def as_unit(cell: str) -> str | None:
@@ -71,9 +71,20 @@ def _is_unnamed(row: Row) -> bool:
     )
 
 
+def _holds_notes(row: Row) -> bool:
+    """Whether a cell starts with a fact of the test, as `Pmax = 8 kN` does. An R may head a column."""
+    names = (re.match(r"(?:[^=:]*:)?([^=:]+)[=:]\s*[-+±]?\d", cell) for cell in row)
+    return any(read_heading(name[1]).quantities & FACTS - {"ratio"} for name in names if name)
+
+
 def _holds_names(upper: Row, lower: Row) -> bool:
     """Whether `upper` names the columns whose units, or whose strange words, are in `lower`."""
-    if not _is_unnamed(lower) or any(map(is_value, upper)) or used(upper) < used(lower) - 1:
+    if (
+        not _is_unnamed(lower)
+        or any(map(is_value, upper))
+        or used(upper) < used(lower) - 1
+        or _holds_notes(upper)
+    ):
         return False
     has_units = any(as_unit(cell) is not None for cell in lower if cell)
     if sum(map(bool, upper)) < min(2, sum(map(bool, lower))):
@@ -112,8 +123,9 @@ def _spread(upper: Row, lower: Row) -> list[str]:
     """The cells of `upper` that belong to the headings below. A merged cell covers those after it."""
     cells = [cell for cell in upper if cell]
     is_title = used(upper) == 1 and not _is_group(upper[0], lower[0])
-    is_title |= any("=" in cell and read_heading(cell).quantities & LOADS for cell in cells)  # Pmax = 8 kN
-    if len(cells) > 1 and read_heading(cells[0]).quantities == {"ratio"} and all(map(is_number, cells[1:])):
+    is_title |= _holds_notes(upper)
+    heads_ratios = len(cells) > 1 and "=" not in cells[0] and read_heading(cells[0]).quantities == {"ratio"}
+    if heads_ratios and all(map(is_number, cells[1:])):
         upper = [f"R={cell}" if is_number(cell) else "" for cell in upper]
     elif any(map(is_value, cells)) or used(upper) > len(lower) or is_title:
         return [""] * len(lower)
@@ -165,6 +177,8 @@ def join_header(above: Sequence[Row], width: int, where: str) -> tuple[list[str]
     if not above:
         return [], 0
     *rest, header = above
+    if sum(map(bool, header)) == 1 and _holds_notes(header) and not read_heading("".join(header)).clear:
+        return [], 0
     count = 1
     if rest and _holds_names(rest[-1], header):
         if strange := _is_strange(header):

@@ -7,14 +7,22 @@ from functools import lru_cache
 from kcal.common.spelling import expression, plain_text
 from kcal.tables.scales import POWER, is_blank, is_factor, is_phrase, is_unit, unit_kind
 from kcal.tables.terms import Meaning, Tags, meaning
-from kcal.tables.vocabulary import QUANTITIES
+from kcal.tables.vocabulary import DIMENSIONS, QUANTITIES
 
 LOADS = frozenset({"force", "stress", "torque"})
+FACTS = LOADS | DIMENSIONS | {"ratio", "scale", "friction", "temperature", "current", "modulus", "poisson"}
+"""The quantities that describe a test as a whole."""
 
 _NUMBER = r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?"
 _RATIO = re.compile(rf"(?<![^\W_])[Rr][\s_]*[=:]?\s*({_NUMBER})(?<![.,])|^({_NUMBER})(?=$|, | \[)")
 # Brackets after ^ or a root belong to the unit: MPa·m^(1/2).
-_BRACKETS = re.compile(r"(?<![√^])(?<!sqrt)[(\[{]\s*((?:[^()\[\]{}]|[({][^()]*[)}])*?)\s*[)\]}]")
+_BRACKETS = re.compile(
+    r"(?<![√^])(?<!sqrt)[(\[{]\s*((?:[^()\[\]{}]|[({][^()]*[)}])*?)\s*[)\]}](?!\^|1/2|0\.5)"
+)
+# A fact of the test, as in `a [mm] (B = 10 mm)`.
+_SETTING = re.compile(
+    rf"(?:\b(?:at|bei|при)\s+|@\s*)?(?<![^\s(\[,;@])([^\W\d]\w*)\s*=\s*{_NUMBER}(?:\s*([^\s\d,;()\[\]=]+\b))?"
+)
 _COMMA = re.compile(r"(?<!\d),|,(?!\d)|;")
 _NAME_FACTOR = re.compile(
     rf"(?<=\S)(?<!\^\d)(?<!\^-\d)(?<!m\d)(?<!m-\d)"
@@ -28,6 +36,8 @@ _RESPELT = {
     r'[(\[](?:"|′′)[)\]]': "(in)",
     r"<(\w+)>": r"(\1)",
     r"\+/-": "±",
+    r"(?i)\b(cm?od|lld|lpd) ?/ ?(?:Δ?[PF]|load|force)\b": r"\1 compliance",
+    r"^I[_/ ](m?A)$": r"I [\1]",
     r"^\?(?=K\b)": "Δ",  # lost in a code page that has none
 }
 _LONGEST = 200
@@ -35,11 +45,15 @@ _LONGEST = 200
 
 @dataclass(frozen=True)
 class Heading(Meaning):
-    """What a heading means, with its `name` and `unit` as written, and the R in one such as `ΔK, R=0.5`."""
+    """What a heading means, with its `name` and `unit` as written.
+
+    `ratio` is the R in one such as `ΔK, R=0.5`, and `settings` are any others, such as "B = 10 mm".
+    """
 
     name: str = ""
     unit: str = ""
     ratio: float | None = None
+    settings: tuple[str, ...] = ()
 
     @property
     def kind(self) -> str | None:
@@ -51,11 +65,6 @@ class Heading(Meaning):
         """Its qualifiers as one text, such as "max min". A commanded value is still of the same measure."""
         return " ".join(sorted(self.qualifiers - {"command"}))
 
-    @property
-    def clear(self) -> bool:
-        """Whether every word of it was understood, and they agree."""
-        return not self.unknown and not self.mixed
-
 
 def admitting(quantities: Tags, kind: str | None) -> Tags:
     """Those of the quantities that can have a unit of this kind."""
@@ -65,7 +74,11 @@ def admitting(quantities: Tags, kind: str | None) -> Tags:
 def _quantities(name: str) -> Tags:
     """The quantities of a name. A qualifier alone, such as max, qualifies a load."""
     found = meaning(name)
-    of_loads = found.qualifiers - {"derived"} or found.traits & {"pressing", "sliding", "fracture"}
+    of_loads = found.qualifiers - {"derived", "reference"} or found.traits & {
+        "pressing",
+        "sliding",
+        "fracture",
+    }
     return found.quantities or (LOADS if of_loads else frozenset())
 
 
@@ -165,6 +178,18 @@ def _one_unit(units: list[str]) -> str:
     return " ".join([*factors, " and ".join(unit for unit in units if unit not in factors)]).strip()
 
 
+def _without_settings(text: str) -> tuple[str, tuple[str, ...]]:
+    """A heading without the facts of the test that follow its name, and those facts."""
+    found = [
+        match
+        for match in _SETTING.finditer(text)
+        if match.start() and meaning(match[1]).quantities & FACTS and (not match[2] or is_unit(match[2]))
+    ]
+    for match in found:
+        text = text.replace(match[0], " ", 1)
+    return text, tuple(match.string[match.start(1) : match.end()] for match in found)
+
+
 @lru_cache(maxsize=4096)
 def read_heading(heading: str) -> Heading:
     """The parts of a heading such as `Maximum Axial Force (kN)`, `2a_mm`, `N×10³` or `Oberlast in kN`."""
@@ -174,8 +199,9 @@ def read_heading(heading: str) -> Heading:
     ratio = None
     if match := _RATIO.search(text):
         ratio, text = float((match[1] or match[2]).replace(",", ".")), text.replace(match[0], " ", 1)
+    text, settings = _without_settings(text)
     name, units = _name_and_units(text.strip())
-    parts = Heading(**vars(meaning(name)), name=name, unit=_one_unit(units), ratio=ratio)
+    parts = Heading(**vars(meaning(name)), name=name, unit=_one_unit(units), ratio=ratio, settings=settings)
     quantities = _quantities(name)
     if name == "f":  # a friction or a frequency, not the force F
         quantities -= LOADS
@@ -183,7 +209,15 @@ def read_heading(heading: str) -> Heading:
         quantities = frozenset()
     if name in ("t", "T") and not parts.kind:
         quantities = frozenset({"time" if name == "t" else "temperature"})
-    if not name and ratio is None:  # a unit alone tells some quantities
+    if quantities <= {"index", "current"} and (parts.kind == "current" or re.search(r"\bI\b", name)):
+        quantities = frozenset({"current"})
+    elif parts.kind == "voltage" and not quantities and parts.clear and name:  # "Ref [mV]"
+        quantities = frozenset({"voltage"})
+    elif parts.kind == "compliance" and quantities == {"displacement"}:
+        quantities = frozenset({"compliance"})
+    elif quantities == {"stress", "voltage"} and not parts.kind:  # one word in German and in Russian
+        quantities = frozenset({"stress"})
+    elif not name and ratio is None:  # a unit alone tells some quantities
         quantities = admitting(LOADS | {"cycles", "time", "temperature", "frequency"}, parts.kind)
     elif parts.kind == "cycles" and quantities <= {"count", "index"}:
         quantities = frozenset({"cycles"}) if not parts.unknown else quantities

@@ -1,9 +1,10 @@
 """From lines of text, or the rows of a sheet, to a header and columns."""
 
 import re
+from bisect import bisect
 from collections.abc import Callable, Container, Mapping, Sequence
 from dataclasses import replace
-from itertools import zip_longest
+from itertools import takewhile, zip_longest
 from statistics import mode
 from typing import Any
 
@@ -23,6 +24,7 @@ from kcal.tables.header import (
     placed_units,
     used,
 )
+from kcal.tables.notes import states_a_fact
 from kcal.tables.numbers import is_number
 from kcal.tables.preamble import mentions
 
@@ -65,6 +67,18 @@ def _require_heading(header: Sequence[str], where: str) -> None:
         )
 
 
+def _above_footer(lines: Sequence[Any], split: Callable[[Any], Row]) -> int:
+    """How many lines are left without those at the end that state facts of the test, as `B = 10 mm` does."""
+
+    def is_note(line: Any) -> bool:
+        cells = [cell for cell in split(line) if cell]
+        text = line if isinstance(line, str) else "\t".join(cells)
+        return not any(map(is_value, cells[:1])) and states_a_fact(text)
+
+    count = len(list(takewhile(is_note, lines[: -_TOP - 1 : -1])))
+    return len(lines) - count if count < len(lines) else count
+
+
 def _arrange(
     lines: Sequence[Any],
     numbers: Sequence[int],
@@ -78,6 +92,8 @@ def _arrange(
     `split` gives the cells of a line, and `columns_of` the columns of many with their `numbers`.
     `above(i, width)` gives the rows before row i.
     """
+    end = _above_footer(lines, split)
+    lines, numbers = lines[:end], numbers[:end]
     top = [split(line) for line in lines[:_TOP]]
     start = first_data_row(top, where)
     width = _width(top[start : start + 20])
@@ -91,6 +107,7 @@ def _arrange(
     rows = without(numbers, start, gaps)
     if not rows:
         raise InputError(f"{where} has no rows of numbers under its header; check the file")
+    require_few_rows(len(rows), where, besides=0)
     header, columns = _aligned(header, columns_of(without(lines, start, gaps), rows), rows, where)
     if len(columns) == 1:
         _require_heading(header, where)
@@ -118,9 +135,9 @@ def _aligned(
     return [name or "" for name, _ in pairs], [column or [""] * len(lines) for _, column in pairs]
 
 
-def require_few_rows(count: int, where: str) -> None:
-    """Refuse a table of more than `MOST_ROWS`."""
-    if count > MOST_ROWS + _TOP:
+def require_few_rows(count: int, where: str, besides: int = _TOP) -> None:
+    """Refuse a table of more than `MOST_ROWS`, among `count` lines of which some `besides` may be no rows."""
+    if count > MOST_ROWS + besides:
         raise InputError(f"{where} is over the limit of {MOST_ROWS:,} rows; thin it or split it")
 
 
@@ -179,8 +196,16 @@ def text_grid(text: str, where: str, decimal: str | None, least: int) -> Grid:
     warnings = _passed_over(comments, grid, separator, where) + _empty_cells(grid, comments, where)
     form = splitting.SEPARATORS[separator] + grid.form
     grid = replace(grid, form=form, separator=separator, preamble=preamble)
-    below = [line for number, line in comments.items() if number > grid.lines[0]][-20:]
-    return replace(grid, warnings=warnings, remarks="\n".join(below))
+    last = bisect(numbers, grid.lines[-1])
+    others = comments | dict(zip(numbers[last:], lines[last:], strict=True))
+    return _with_text_below(replace(grid, warnings=warnings), others, splitting.remarks(text))
+
+
+def _with_text_below(grid: Grid, others: Mapping[int, str], remarks: Sequence[str] = ()) -> Grid:
+    """The grid with the text among its rows and below them. `others` are lines that are no rows."""
+    among = [line for number, line in others.items() if grid.lines[0] < number < grid.lines[-1]]
+    below = [others[number] for number in sorted(others) if number > grid.lines[-1]]
+    return replace(grid, remarks="\n".join([*among[-20:], *remarks]), footer="\n".join(below[:_TOP]))
 
 
 def _in_line(rows: Sequence[Row], width: int) -> list[Row]:
@@ -253,8 +278,13 @@ def sheet_grid(rows: Sequence[Row], where: str, form: str) -> Grid:
         lambda start, _: kept[:start][-MOST_HEADER_ROWS:],
     )
     preamble = _preamble(["\t".join(row) for row in rows[: grid.lines[0] - 1]], header_lines)
-    warnings = _empty_cells(grid, {n for n, row in enumerate(rows, 1) if row and _is_remark(row)}, where)
-    return replace(grid, form=form + grid.form, preamble=preamble, warnings=warnings)
+    others = {
+        n: "\t".join(row) for n, row in enumerate(rows, 1) if row and (n > grid.lines[-1] or _is_remark(row))
+    }
+    warnings = _empty_cells(grid, others, where)
+    return _with_text_below(
+        replace(grid, form=form + grid.form, preamble=preamble, warnings=warnings), others
+    )
 
 
 def _is_remark(row: Row) -> bool:

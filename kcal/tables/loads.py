@@ -36,3 +36,11 @@ def extremes(pair: tuple[str, str], values: Mapping[str, Any]) -> tuple[Any, Any
     (c, d), y = _WEIGHTS[other], values[other]
     determinant = a * d - b * c
     return (d * x - b * y) / determinant, (a * y - c * x) / determinant
+
+
+def measures(high: Any, low: Any) -> dict[str, Any]:
+    """Every measure of the cycles between these extremes, and their R."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return {name: a * high + b * low for name, (a, b) in _WEIGHTS.items()} | {
+            "ratio": np.divide(low, high)
+        }

@@ -7,6 +7,9 @@ from contextlib import suppress
 import numpy as np
 from numpy.typing import NDArray
 
+UNCOMPUTED = "#UNCOMPUTED!"
+"""Stands for a workbook's formula that has no value."""
+
 _SPACE = " \u00a0\u202f\u2009'’"
 _EXPONENT = r"(?:[eEdD][-+]?\d+)?"
 

@@ -1,28 +1,15 @@
-"""What the text above a table says: its units, and the test's dimensions, load and R."""
+"""What the text above a table says of its units."""
 
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import pairwise
 
-from kcal.common.errors import InputError
-from kcal.common.units import quantity
-from kcal.tables.cells import RawTable
 from kcal.tables.header import as_unit
-from kcal.tables.headings import Heading, read_heading
+from kcal.tables.headings import read_heading
 from kcal.tables.numbers import is_number
 from kcal.tables.scales import is_factor, is_phrase, is_unit, unit_kind
-from kcal.tables.splitting import split
 
-_DIMENSIONS = {
-    "W": r"W|(?i:(?:specimen |proben)?(?:width|breite|ширина))(?: W)?",
-    "B": r"B|(?i:(?:specimen |proben)?(?:thickness|dicke|товщина|толщина))(?: B)?",
-}
-_DETAIL = re.compile(
-    r'([^\W\d][^=:;,\t|"]{0,60}(?:, \w+)?)[\s"]*[=:;,\t][\s"]*(-?\d+(?:[.,]\d+)?)(?=[\s";,]*([^\s";,|]*))'
-)
 _OF_UNITS = re.compile(r"(?i)\bunits?\b|einheit|одиниц|единиц")
 _SYSTEM = re.compile(r"(?i)\b(MPa|ksi)_(mm|m|in)\b")  # as in "UNITS= mpa_mm"
 _AMERICAN = re.compile(r"(?i)\b(us|english|imperial|customary)\b")
@@ -90,35 +77,3 @@ def mentions(preamble: str) -> list[Mention]:
 def speaks_american(preamble: str) -> bool:
     """Whether the text names the inch-pound system without naming a unit."""
     return any(_AMERICAN.search(line) for line in preamble.split("\n") if _OF_UNITS.search(line))
-
-
-def _noted_as(heading: Heading, load_kind: str) -> tuple[str, str] | None:
-    """The name and the kind of a detail that `noted` looks for."""
-    for symbol, pattern in _DIMENSIONS.items():
-        if re.fullmatch(pattern, heading.name):
-            return symbol, "length"
-    if heading.clear and heading.quantities == {"ratio"} and heading.name.lower() != "ratio":
-        return "ratio", "number"
-    is_load = heading.clear and load_kind in heading.quantities and heading.qualifier == "max"
-    return ("load", load_kind) if is_load else None
-
-
-def noted(table: RawTable, load_kind: str) -> dict[str, float]:
-    """W, B, the `ratio` and the highest `load`, in the bare units, as far as the text above a table has them.
-
-    They stand in a line such as `W = 50 mm`, or in a row of names over a row of numbers.
-    """
-    separator, lines = table.grid.separator or "\t", table.grid.preamble.split("\n")
-    for names, numbers in pairwise([split(line, separator) for line in lines]):
-        if len(names) == len(numbers) and not any(map(is_number, names)):
-            lines += [f"{name} = {n}" for name, n in zip(names, numbers, strict=True) if is_number(n)]
-    ratios = [heading.ratio for heading in table.headings if heading.ratio is not None]
-    found = {"ratio": ratios[0]} if ratios else {}
-    for name, number, after in _DETAIL.findall(" | ".join(lines)):
-        words, unit = name.split(), after.rstrip(".)") if is_unit(after.rstrip(".)")) else ""
-        for heading in (read_heading(" ".join(words[i:])) for i in range(len(words))):
-            if role := _noted_as(heading, load_kind):
-                with suppress(InputError):
-                    found[role[0]] = quantity(number.replace(",", ".") + (heading.unit or unit), role[1], "")
-                break
-    return found

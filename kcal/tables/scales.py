@@ -75,6 +75,8 @@ def column_scale(unit: str, kind: str, name: str) -> UnitScale:
         rest += "/cycle"
     elif kind == "stress intensity":  # a code page with no √ leaves a gap, a ? or a v
         rest = re.sub(r"(?i)^(MPa|ksi)[ ?v]?(mm|m|in)$", r"\1√\2", rest)
+    elif kind == "voltage":  # one that was divided by its current: only its ratios matter
+        rest = re.sub(r"(?i:Ω|ohms?|Ом)$|V ?/ ?A$", "V", rest)
     elif kind == "torque" and rest.lower() in ("nm", "нм"):  # a heading may have lost its case
         rest = "N·m"
     scale = unit_scale(rest, kind, name)

@@ -3,7 +3,7 @@
 import csv
 import re
 from collections.abc import Sequence
-from itertools import chain, compress, count
+from itertools import chain, compress, count, islice
 
 import numpy as np
 
@@ -62,6 +62,12 @@ def content(text: str) -> tuple[list[int], list[str], dict[int, str]]:
         elif lines[i] == '""' or _RULE.fullmatch(lines[i]) or uncomment(lines[i]) is not None:
             holds_cells[i], comments[i + 1] = False, lines[i]
     return (np.flatnonzero(holds_cells) + 1).tolist(), list(compress(lines, holds_cells.tolist())), comments
+
+
+def remarks(text: str) -> list[str]:
+    """The first remarks that stand after the numbers of a line."""
+    found = _REMARK.finditer(text) if "#" in text or "//" in text else ()
+    return [remark[0] for remark in islice(found, 20)]
 
 
 def split(line: str, separator: str) -> list[str]:

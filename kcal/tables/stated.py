@@ -9,7 +9,7 @@ from kcal.common.errors import InputError
 from kcal.common.given import used
 from kcal.common.numerics import Array
 from kcal.common.spelling import expression, is_american
-from kcal.common.units import UnitScale
+from kcal.common.units import UnitScale, bare_unit
 from kcal.tables import numbers
 from kcal.tables.cells import RawTable
 from kcal.tables.columns import RATE, Column
@@ -19,6 +19,7 @@ from kcal.tables.scales import column_scale, is_blank, is_factor, is_unit, unit_
 from kcal.tables.terms import fold
 
 _FASTEST_METAL = 3e-9  # V/K³ in m/cycle and MPa√m. Steels have about 1e-11, and light alloys up to 1e-9.
+_BEYOND_ANY_SOLID = {"stress": 1e4, "stress intensity": 1e3}
 
 
 def scale_for(table: RawTable, column: Column, index: int, unit: str) -> UnitScale:
@@ -80,6 +81,16 @@ def require_likely_rates(table: RawTable, index: int, rate: Array, K: Array) -> 
         )
 
 
+def require_possible(values: Array, kind: str, what: str, role: str) -> None:
+    """Ask for the unit of numbers that have none, and that no solid bears in the bare one."""
+    most = np.nanmax(np.abs(values), initial=0.0)
+    if kind in _BEYOND_ANY_SOLID and most > _BEYOND_ANY_SOLID[kind]:
+        raise InputError(
+            f"{what} has no unit, and without one reaches {most:,.0f} {bare_unit(kind)}, which no solid"
+            f" bears; give its unit with --unit {role}=UNIT"
+        )
+
+
 def _is_bare(unit: str, kind: str) -> bool:
     return column_scale(unit, kind, "") == UnitScale(kind, 1.0)
 
@@ -94,7 +105,7 @@ def _doubt(table: RawTable, index: int, kinds: set[str], above: list[Mention]) -
     for word in [*heading.unknown, *as_typed, *filter(is_unit, endings + last)]:
         if ("cycles" if is_factor(word) else unit_kind(word)) in kinds:
             return f"'{word}' in its heading may be one"
-    remarks = [table.grid.remarks]
+    remarks = [table.grid.remarks, table.grid.footer]
     for other in (i for i in range(table.width) if i != index):
         cells = set() if table.sample(other).size else set(table.texts(other))
         remarks += [cell[:200] for cell in sorted(cells)[:20] if " " in cell]
@@ -114,7 +125,7 @@ def _doubt(table: RawTable, index: int, kinds: set[str], above: list[Mention]) -
     K_units = [h.unit for h in table.headings if "K" in h.quantities and "mm" in (expression(h.unit) or "")]
     if K_units and "rate" in kinds:
         return f"K is in {K_units[0]}"
-    if kinds <= {"cycles", "time"}:
+    if kinds <= {"cycles", "time", "voltage"}:
         return ""
     # Loads with no unit beside a few details in inches may well be a normalised sequence.
     units = [h.unit for h in table.headings] + [

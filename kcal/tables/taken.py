@@ -30,13 +30,16 @@ class Source:
     rows: int
     columns: tuple[TakenColumn, ...]
     unread: tuple[str, ...] = ()
+    facts: tuple[str, ...] = ()
+    """What else the file states that was taken, such as "B = 10 mm"."""
 
     def __str__(self) -> str:
         shown = list(map(str, self.columns))
         if len(shown) > 8:
             shown[3:-1] = [f"{len(shown) - 4} more"]
         unread = f"; not read: {', '.join(map(repr, self.unread[:8]))}" if self.unread else ""
-        return f"{self.file} ({self.form}; {self.rows:,} rows): {', '.join(shown)}{unread}"
+        facts = f"; it also gave {', '.join(self.facts[:8])}" if self.facts else ""
+        return f"{self.file} ({self.form}; {self.rows:,} rows): {', '.join(shown)}{facts}{unread}"
 
 
 @dataclass(frozen=True)

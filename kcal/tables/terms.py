@@ -9,7 +9,9 @@ from kcal.tables.vocabulary import QUALIFIERS, QUANTITIES, TRAITS, WEAK
 
 Tags = frozenset[str]
 
-_LOOKALIKES = str.maketrans("аерсхіїмкотäöüёє", "aepcxiimkotaoueе")  # so that a Cyrillic а is the symbol too
+_LOOKALIKES = str.maketrans(
+    "аерсхіїмкотäöüёєéèêô", "aepcxiimkotaoueеeeeo"
+)  # so that a Cyrillic а is the symbol too
 _SYMBOL = "symbol"
 _LINKS = ("s", "n", "en")  # between the parts of a German compound
 
@@ -25,6 +27,11 @@ class Meaning:
     unknown: tuple[str, ...] = ()
     mixed: bool = False
     """True if its words name different quantities, as in "cycle time"."""
+
+    @property
+    def clear(self) -> bool:
+        """Whether every word of it was understood, and they agree."""
+        return not self.unknown and not self.mixed
 
 
 def fold(name: str) -> str:
@@ -120,8 +127,9 @@ def meaning(name: str) -> Meaning:
     named = [(tags & QUANTITIES.keys(), _SYMBOL in tags, word) for tags, word in terms]
     words = [frozenset(names) for names, symbol, _ in named if names and not symbol]
     symbols = {word: frozenset(names) for names, symbol, word in named if symbol}
-    of_crack = {"size"} if {"lam", "rate"} & set().union(*words) else set()  # "crack length a/W" is λ
-    quantities, mixed = _agreed([names for names in words if not names <= {*WEAK, *of_crack}])
+    implied = {"size"} if {"lam", "rate"} & set().union(*words) else set()  # "crack length a/W" is λ
+    implied |= {"displacement"} if {"compliance"} in words or "c" in symbols else set()  # "CMOD compliance"
+    quantities, mixed = _agreed([names for names in words if not names <= {*WEAK, *implied}])
     tags = frozenset().union(*(tags for tags, _ in terms))
     label = [word for word in others if word.isdecimal()]
     if quantities:

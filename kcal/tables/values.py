@@ -15,7 +15,7 @@ from kcal.tables.columns import Column
 from kcal.tables.decimals import find_mark
 from kcal.tables.options import decimal_mark
 from kcal.tables.scales import is_unit
-from kcal.tables.stated import scale_for, typed_unit, unit_of
+from kcal.tables.stated import require_possible, scale_for, typed_unit, unit_of
 
 
 @dataclass(frozen=True)
@@ -44,6 +44,8 @@ def read_values(table: RawTable, column: Column, index: int, gaps: bool) -> Valu
         values = _parse(table, cells, mark, index, gaps)
     if column.role == "cycles" and not unit and column.role not in table.options.units:
         _require_single_cycles(table, index, values[np.isfinite(values)])
+    if not unit and column.role not in table.options.units:
+        require_possible(values, column.kind, f"'{table.path}': {table.named([index])}", column.role)
     share, halved = _share(table, column, index, scale.size)
     return Values(values * (share * scale.size) + scale.zero, unit, mark, warnings + halved)
 
@@ -77,6 +79,9 @@ def _parse(table: RawTable, cells: Sequence[str], mark: str, index: int, gaps: b
             if numbers.is_number(cell) and np.isnan(values[row]):
                 cause = f"holds '{cell}', but its decimal mark is '{mark}'"
             remedy = "mend it, or put # before the line" if table.grid.separator is not None else "mend it"
+            if cell == numbers.UNCOMPUTED:
+                cause = f"holds a formula that was never computed ({cell})"
+                remedy = "open the workbook in a spreadsheet, and save it"
             raise InputError(f"{table.where(row)}: {_name(table, index)} {cause}; {remedy}")
     return values
 
@@ -96,7 +101,7 @@ def _require_single_cycles(table: RawTable, index: int, cycles: Any) -> None:
 
 
 def _share(table: RawTable, column: Column, index: int, unit_size: float) -> tuple[float, list[str]]:
-    """A half for 2a and for half cycles, with a warning; else one."""
+    """A half for 2a and for half cycles, and two for ΔK/2, with a warning; else one."""
     traits, start = table.headings[index].traits, f"'{table.path}': {table.named([index])}"
     if column.kind == "cycles" and ("double" in traits or unit_size == 0.5):
         if column.role in table.options.units and unit_size <= 1:
@@ -106,6 +111,8 @@ def _share(table: RawTable, column: Column, index: int, unit_size: float) -> tup
         ]
     if column.role in ("size", "rate") and "double" in traits:
         return 0.5, [f"{start} is {'of ' * (column.role == 'rate')}the whole crack, so it was halved"]
+    if column.role == "delta_K" and "amplitude" in table.headings[index].qualifiers:
+        return 2.0, [f"{start} is half the range of K, so it was doubled"]
     if column.role != "size":
         return 1.0, []
     is_plain = "half" in traits or {"a", "l"} & set(table.headings[index].name.split())

@@ -4,6 +4,7 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator
+from dataclasses import replace
 from xml.etree import ElementTree
 
 from python_calamine import CalamineError, CalamineWorkbook
@@ -11,7 +12,7 @@ from python_calamine import CalamineError, CalamineWorkbook
 from kcal.common.errors import InputError, unknown
 from kcal.tables.cells import Grid
 from kcal.tables.layout import require_few_rows, sheet_grid
-from kcal.tables.numbers import cell_text
+from kcal.tables.numbers import UNCOMPUTED, cell_text
 from kcal.tables.scales import is_unit
 
 _MOST_UNPACKED = 500_000_000
@@ -20,6 +21,10 @@ _MOST_CELLS = 30_000_000
 _MAY_FAIL = re.compile(
     rb"""t\s*=\s*["']e["']|(?:</(?:\w+:)?f>|<(?:\w+:)?f\b[^>]*/>)(?!\s*<(?:\w+:)?v\b[^>/]*>[^<])"""
 )
+_ZERO_FORMULA = re.compile(rb"f>\s*<(?:\w+:)?v>0<")
+_HIDDEN = re.compile(rb"""<(?:\w+:)?(row|col)\b[^>]*\bhidden\s*=\s*["'](?:1|true)[^>]*>""")
+
+Shown = dict[str, tuple[float, str]]
 
 
 def _sheets(archive: zipfile.ZipFile) -> dict[str, str]:
@@ -56,8 +61,8 @@ def _column_index(letters: bytes) -> int:
     return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters))) - 1
 
 
-def _shown_units(archive: zipfile.ZipFile) -> dict[str, tuple[float, str]]:
-    """By cell style, the factor and the unit with which a number is shown: 0.8 as 80 %, or 6 as 6 kN."""
+def _shown_units(archive: zipfile.ZipFile) -> Shown:
+    """By cell style, the factor and the unit with which a number is shown: 0.8 as 80 %, or 6000 as 6 kN."""
     if "xl/styles.xml" not in archive.namelist():
         return {}
     styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
@@ -67,11 +72,13 @@ def _shown_units(archive: zipfile.ZipFile) -> dict[str, tuple[float, str]]:
     for i, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")):
         code = codes.get(style.get("numFmtId", ""), "").partition(";")[0]
         literal = r'"([^"]*)"|\\(.)'
-        text = "".join(map("".join, re.findall(literal, code))).strip()
-        if "%" in re.sub(literal, "", code):
-            shown[str(i)] = (100.0, "%")
-        elif is_unit(text):
-            shown[str(i)] = (1.0, text)
+        text, digits = "".join(map("".join, re.findall(literal, code))).strip(), re.sub(literal, "", code)
+        # Each comma that no digit follows divides by a thousand.
+        factor = 1e-3 ** len("".join(re.findall(r"(?<=[0#?]),+(?![0#?,])", digits)))
+        if "%" in digits:
+            shown[str(i)] = (100 * factor, "%")
+        elif is_unit(text) or factor != 1:
+            shown[str(i)] = (factor, text if is_unit(text) else "")
     return shown
 
 
@@ -88,15 +95,34 @@ def _cells(xml: bytes) -> Iterator[tuple[int, int, ElementTree.Element]]:
             element.clear()
 
 
-def _mend(rows: list[list[str]], xml: bytes, shown: dict[str, tuple[float, str]], where: str) -> None:
-    """Put back what Calamine leaves out: errors, formulas that were never computed, and units."""
+def _holds_placeholders(book: bytes, xml: bytes) -> bool:
+    """Whether a program that cannot calculate stored 0 for every formula, for a spreadsheet to mend."""
+    if not re.search(rb"""fullCalcOnLoad\s*=\s*["'](?:1|true)""", book):
+        return False
+    stored = {cell.findtext("{*}v") for _, _, cell in _cells(xml) if cell.find("{*}f") is not None}
+    return stored == {"0"}
+
+
+def _mend(rows: list[list[str]], xml: bytes, shown: Shown, placeholders: bool, where: str) -> list[str]:
+    """Put back what Calamine leaves out: errors, formulas that were never computed, and units.
+
+    A number that is shown scaled but with no unit stays as it is stored, with a warning.
+    """
+    scaled: dict[int, str] = {}
     for row, column, cell in _cells(xml):
         value, kind = cell.findtext("{*}v"), cell.get("t", "n")
-        never_computed = cell.find("{*}f") is not None and (value is None or not (value or kind == "str"))
-        if kind == "e" or (never_computed and kind != "inlineStr"):
-            text = "#VALUE!" if kind == "e" else "#UNCOMPUTED!"
+        has_no_value = placeholders or value is None or not (value or kind == "str")
+        if kind == "e" or (cell.find("{*}f") is not None and has_no_value and kind != "inlineStr"):
+            text = "#VALUE!" if kind == "e" else UNCOMPUTED
         elif kind == "n" and value and cell.get("s") in shown:
             factor, unit = shown[cell.get("s", "")]
+            if not unit:
+                scaled.setdefault(
+                    column,
+                    f"{where} column {column + 1} shows its numbers divided by {1 / factor:,.0f}, and they"
+                    " were read undivided; if its heading has the unit of what is shown, give --unit",
+                )
+                continue
             text = f"{cell_text(float(f'{factor * float(value):.15g}'))} {unit}"
         else:
             continue
@@ -106,6 +132,25 @@ def _mend(rows: list[list[str]], xml: bytes, shown: dict[str, tuple[float, str]]
             rows[:] = [each + [""] * (width - len(each)) for each in rows]
         rows += [[""] * width for _ in range(row + 1 - len(rows))]
         rows[row][column] = text
+    return list(scaled.values())
+
+
+def _hidden(rows: list[list[str]], xml: bytes, where: str) -> list[str]:
+    """Warnings of the rows and the columns that hold something, but are hidden or filtered out."""
+    found: dict[bytes, list[int]] = {b"row": [], b"col": []}
+    for tag in _HIDDEN.finditer(xml) if b"hidden" in xml else ():
+        places = [int(place) for place in re.findall(rb"""\b(?:r|min|max)\s*=\s*["'](\d+)""", tag[0])]
+        found[tag[1]] += range(min(places, default=1), max(places, default=0) + 1)
+    filled = {
+        "row": [n for n in found[b"row"] if n <= len(rows) and any(rows[n - 1])],
+        "column": [n for n in found[b"col"] if rows and n <= len(rows[0]) and any(r[n - 1] for r in rows)],
+    }
+    return [
+        f"{where} {what} {places[0]} is hidden ({len(places)} in all), and was read like the others;"
+        " delete it if it is not to count, or else unhide it"
+        for what, places in filled.items()
+        if places
+    ]
 
 
 def _require_few_cells(count: int, where: str) -> None:
@@ -113,28 +158,30 @@ def _require_few_cells(count: int, where: str) -> None:
         raise InputError(f"{where} spans over {_MOST_CELLS:,} cells; copy the table to a new sheet")
 
 
-def _rows(data: bytes, sheet: str | int | None, where: str) -> tuple[str, list[list[str]]]:
+def _rows(data: bytes, sheet: str | int | None, where: str) -> tuple[str, list[list[str]], list[str]]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > _MOST_UNPACKED:
             raise InputError(f"{where} unpacks to over {_MOST_UNPACKED // 10**6} MB; save the sheet as CSV")
         members = _sheets(archive)
         name = _choose(archive, members, sheet, where)
         xml, shown = archive.read(members[name]), _shown_units(archive)
+        book = archive.read("xl/workbook.xml")
     if extent := re.search(rb'dimension ref="\w+:([A-Z]+)(\d+)"', xml[:4096]):
         _require_few_cells((_column_index(extent[1]) + 1) * int(extent[2]), where)
     cells = CalamineWorkbook.from_filelike(io.BytesIO(data)).get_sheet_by_name(name)
     require_few_rows(cells.height, where)
     rows = [list(map(cell_text, row)) for row in cells.to_python(skip_empty_area=False)]
+    placeholders = _ZERO_FORMULA.search(xml) is not None and _holds_placeholders(book, xml)
     suspect = any(mark in xml for mark in (b'"e"', b"'e'", b"<f", b":f")) and _MAY_FAIL.search(xml)
-    if shown or suspect:
-        _mend(rows, xml, shown, where)
-    return name, rows
+    scaled = _mend(rows, xml, shown, placeholders, where) if shown or suspect or placeholders else []
+    return name, rows, scaled + _hidden(rows, xml, where)
 
 
 def workbook_grid(data: bytes, where: str, sheet: str | int | None) -> Grid:
     """The table on `sheet`, or on the only sheet that holds numbers."""
     try:
-        name, rows = _rows(data, sheet, where)
+        name, rows, warnings = _rows(data, sheet, where)
     except (zipfile.BadZipFile, KeyError, IndexError, ElementTree.ParseError, CalamineError):
         raise InputError(f"{where} is not a sound xlsx workbook; save it again as xlsx or CSV") from None
-    return sheet_grid(rows, where, f"sheet '{name}'")
+    grid = sheet_grid(rows, where, f"sheet '{name}'")
+    return replace(grid, warnings=(*grid.warnings, *warnings))

@@ -105,6 +105,48 @@ def test_the_reference_may_be_before_the_record_and_each_specimen_has_its_gain(p
     assert [s.gain for s in both.sizing] == approx([317e-6, 1 / johnson(9)], rel=1e-3)
 
 
+DRIFT = np.linspace(1, 1.05, len(SIZES))
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"Voltage (uV)": DRIFT, "Current (A)": 10 * DRIFT},
+        {"U [mV]": DRIFT, "I [mA]": 900 * DRIFT},
+        {"Spannung [µV]": DRIFT, "Strom [A]": 10 * DRIFT},
+        {"PD (uV)": DRIFT, "PD ref (uV)": 250 * DRIFT, "T [°C]": 400 * DRIFT},
+        {"V [mV]": DRIFT**2, "Vref": DRIFT**2, "I": 10 * DRIFT},
+        {"V/Vref": 1, "Vref [mV]": DRIFT, "I [A]": DRIFT},
+        {"V/I [µΩ]": 1, "I [A]": DRIFT},
+        {"V [V]": 1, "V0 [V]": johnson(9) + 0 * DRIFT},
+    ],
+)
+def test_a_voltage_is_divided_by_its_current_or_its_reference(plate, columns):
+    voltage = next(iter(columns))
+    record = {"N": CYCLES, **columns, voltage: columns[voltage] * johnson(SIZES)}
+    found = kcal.reduce(record, calibration=plate, reference=9, **TEST)
+    assert_is_the_law(found)
+    assert " states " not in "".join(found.warnings)
+
+
+def test_a_temperature_that_moves_is_warned_of(plate):
+    for change, warns in ((25, True), (0.5, False)):
+        record = RECORD | {"T [°C]": 20 + np.linspace(0, change, len(SIZES))}
+        found = kcal.reduce(record, calibration=plate, reference=9, **TEST)
+        assert ("change of temperature" in "".join(found.warnings)) == warns
+
+
+def test_a_noted_first_voltage_is_the_reference(plate, tmp_path):
+    rows = "\n".join(map("{},{}".format, CYCLES[10:], 317 * johnson(SIZES[10:])))
+    file, V0 = tmp_path / "a.csv", f"V0 = {317 * johnson(9):.3f} uV"
+    file.write_text(f"{V0} at a0 = 9 mm\nN,V [uV]\n{rows}")
+    assert_is_the_law(kcal.reduce(file, calibration=plate, **TEST))
+    file.write_text(f"{V0}\nN,V [uV]\n{rows}")
+    assert "--reference-reading" in "".join(
+        kcal.reduce(file, calibration=plate, reference=9, **TEST).warnings
+    )
+
+
 def test_an_opening_under_a_falling_load(plate):
     """Tada's mouth opening, itself good to 1 %."""
     load, lam = np.linspace(6000, 5000, 61), SIZES / 40

@@ -83,14 +83,14 @@ def test_finite_elements_agree_with_the_standard_on_ct(compact, save):
 
 
 def test_sizes_from_compliance(compact, save, cli):
-    """Saxena and Hudak's load-line compliance, good to about 2 %, which is 0.3 mm of length here."""
+    """Saxena and Hudak's load-line compliance."""
     N, a = (column[20:] for column in compact)
     x = a / 50
     EBC = ((1 + x) / (1 - x)) ** 2 * np.polyval([-9.9314, 20.609, -0.9925, -20.065, 12.219, 2.163], x)
-    compliance = EBC * (1 - 0.3**2) / (210e3 * 12.5)
+    compliance = EBC / (210e3 * 12.5)
     file = save({"N": [*N, N[-1] + 10], "compliance [µm/kN]": [*(1e6 * compliance), 1e5]})
     result = kcal.reduce(file, specimen="ct", load=8000, ratio=0.1)
-    assert result.points.size == pytest.approx((a[1:] + a[:-1]) / 2, abs=0.3)
+    assert result.points.size == pytest.approx((a[1:] + a[:-1]) / 2, abs=0.05)
     assert any("line 63: a compliance outside" in warning for warning in result.warnings)
     cli("reduce", file, "--specimen", "ct", "--using", "formula", "--load", 8000, "--ratio", 0.1).refused(
         "compliance"

@@ -28,7 +28,7 @@ def blocks(path, options):
 
 
 def record(path, options):
-    records, _, _ = read_records(open_tables([path], options), Stated("force", 8000, 0.1, {"W": 50.0}, ["W"]))
+    records, _, _ = read_records(open_tables([path], options), Stated("force", 8000, 0.1))
     last = gather(records[-1:], 8000, 0.1)[0]
     return [len(records), last.cycles[1], last.size[1], last.load[1], last.ratio[1]]
 
@@ -176,8 +176,7 @@ ASKED = [
     (record, "N,Total crack length / 0,30 / 5000,32", "--unit size=0.5mm", STEADY),
     (record, "N,a optical,a corrected / 0,14,15 / 5000,15,16", "--column size=3", STEADY),
     (record, "N,a,No. / 0,15,9 / 5000,16,7", "--ignore No.", STEADY),
-    (record, "N,a,W / 0,15,9 / 5000,16,7", "--ignore W", STEADY),
-    (record, "N,Fissure,Charge / 0,15,8000 / 5000,16,8000", "--column size=2 --column load=3", STEADY),
+    (record, "N,Grieta,Carga / 0,15,8000 / 5000,16,8000", "--column size=2 --column load=3", STEADY),
     (record, "B = 0.5 in / N,a / 0,0.5 / 5000,1", "--unit size=in", [1, 5000, 25.4, 8000, 0.1]),
     (rates, "# Units: MPa, mm / dK,V / 5,1e-6 / 10,1e-5", "--unit rate=mm --unit delta_K=MPa√m", RATES),
     (
@@ -231,8 +230,6 @@ def test_a_question_names_the_option_that_gives_the_right_answer(read, reader, c
         (blocks, "max,min,count / 1,2,3 / 8,1,5", "seems to number the columns"),
         (record, "Pmax = 8 kN / N,a / 0,15 / Pmax = 9 kN / N,a / 5000,16 / 9000,17", "line 4"),
         (record, "a [in],N / Specimen 1 / 0.5,0 / 0.6,5000", "between the header and the data"),
-        (record, "W;40;mm / N;a / 0;15 / 5000;16", "notes W = 40 mm.*--set W"),
-        (record, "W [mm];B [mm] / 40;10 /  / N;a;R / 0;15;0 / 5000;16;0", "notes W = 40 mm"),
         (record, "N,Δa / 0,1 / 5000,1", "no column known to be the size"),
         (record, "N,a,P / 1,15,8000 / 2,15,800 / 3,16,8000 / 4,16,800 / 5,17,8000", "up and down"),
         (rates, "ΔK,0.0,0.5 / 5,1e-9,2e-9 / 10,1e-8,2e-8", "no column known to be the rate"),
@@ -254,22 +251,11 @@ def test_options_that_go_against_the_table_are_warned_of(read):
     assert "--unit load did nothing" in said
 
 
-@pytest.mark.parametrize(
-    ("content", "words"),
-    [
-        ("Pmax = 10 kN, R = 0.1 / N,a / 0,15 / 5000,16", "notes load = 10000 N.*load = 8000 N"),
-        ("Lastverhältnis;0,5 / N;a / 0;15 / 5000;16", "notes ratio = 0.5"),
-        ("# tested at R = -1 / N,a / 0,15 / 5000,16", "notes ratio = -1"),
-        ("N,a1,a2 / 0,15,15.2 / 5000,16,16.1", "taken as two specimens"),
-        ("Notch R = 0.2 mm, max load: 8 kN / N,a / 0,15 / 5000,16", "^$"),
-        ("R = 0.5 / N,a,R / 0,15,0.5 / 5000,16,0.5", "^$"),
-    ],
-)
-def test_a_record_warns_of_what_speaks_against_the_way_it_was_read(read, content, words):
+def test_two_sizes_that_may_be_faces_are_warned_of(read):
     def warnings(path, options):
         return " ".join(read_records(open_tables([path], options), Stated("force", 8000, 0.1))[2])
 
-    assert re.search(words, read(warnings, content))
+    assert "taken as two specimens" in read(warnings, "N,a1,a2 / 0,15,15.2 / 5000,16,16.1")
 
 
 @pytest.mark.parametrize("heading", ["N·10²", "N·10⁻²"])

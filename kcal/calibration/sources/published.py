@@ -110,7 +110,7 @@ def from_name(
         modes = form.modes
         units = {key: "" if key in RATIOS else "mm" for key in values}
     else:
-        design, values = _design(name, dimensions)
+        design, values = design_of(name, dimensions)
         rubs = design.handbook is not None and FORMULAS[design.handbook].most_friction > 0
         if rubs and friction is None:
             raise InputError(f"the formula of {name} needs the friction of the crack faces; give --friction")
@@ -123,7 +123,7 @@ def from_name(
     return replace(source, name=str(name), dimensions=shown, modes=chosen)
 
 
-def _design(name: str, dimensions: Mapping[str, Any]) -> tuple[Design, dict[str, float]]:
+def design_of(name: str, dimensions: Mapping[str, Any]) -> tuple[Design, dict[str, float]]:
     """The design, and the dimensions that were set or that its K rests on."""
     if name in ALIASES:
         values = dimensions_of(name, dimensions)

@@ -23,6 +23,7 @@ from kcal.growth.answers.limits import (
 from kcal.growth.answers.refit import refit
 from kcal.growth.answers.results import Alternative, Band, HistoryPoint, LifeResult, MonteCarlo, Refit
 from kcal.growth.case.assembly import Assembly, assemble, cycles_in, require_elastic, started
+from kcal.growth.case.facts import against_case
 from kcal.growth.case.file import LifeCase, names_a_file
 from kcal.growth.readers import Reader, read_measured
 from kcal.growth.solver.crack import GrowingCrack
@@ -55,6 +56,7 @@ def analyse(case: LifeCase) -> tuple[LifeResult, Material | None]:
     scatter = _scatter(case, crack)
     warnings = [
         *reader.warnings,
+        *against_case(case, crack, reader),
         *cautions(crack, parts.material, path),
         *_remarks(case, crack, path, scatter),
     ]

@@ -16,7 +16,7 @@ from kcal.growth.case.body import load_on
 from kcal.growth.case.file import LifeCase, names_a_file
 from kcal.growth.loading.block import Scale, block_of
 from kcal.growth.loading.rainflow import count_repeated, reversals
-from kcal.growth.readers import Reader, read_scale, read_spectrum, read_thermal_cycle
+from kcal.growth.readers import Reader, read_scale, read_spectrum, read_thermal_cycle, scale_of
 from kcal.growth.solver.crack import GrowingCrack
 from kcal.material.file import Material
 from kcal.material.laws.definition import Law
@@ -85,7 +85,7 @@ def _ratio(case: LifeCase, body: KSource, material: Material | None, reader: Rea
 def spectrum_cycles(
     source: Any, given: Any, load: float, kind: str, reader: Reader
 ) -> tuple[Any, Any, Any, bool]:
-    """The maxima, minima and counts of a spectrum times `load`, and whether the spectrum has a unit.
+    """The maxima, minima and counts of a spectrum times `load`, and whether its table gives it a unit.
 
     `given` is that load as the user wrote it, or None.
     """
@@ -107,6 +107,10 @@ def spectrum_cycles(
         high, low, count = count_repeated(load * np.asarray(spectrum.signal))
     if not count.size:
         raise InputError("the spectrum holds no cycle, since its load never changes; give one that does")
+    valleys, peaks = np.sort(np.array([high, low]) / load, axis=0)
+    scale = scale_of(peaks, valleys, None if given is None else abs(load), kind, spectrum.unit, reader)
+    if given is None and scale:
+        return scale * high, scale * low, count, True
     return high, low, count, bool(spectrum.unit)
 
 

@@ -10,6 +10,7 @@ from kcal.growth.readers.loads import take_loads
 from kcal.growth.readers.reader import Reader
 from kcal.tables import Column, DataTable
 from kcal.tables.choosing import holding, may_fill
+from kcal.tables.facts import completed, facts_of
 from kcal.tables.headings import LOADS
 from kcal.tables.loads import extremes, fixing_pair
 
@@ -31,12 +32,16 @@ def read_blocks(
     counts, chosen = table.find(_COUNT), table.options.columns.keys()
     if counts is None or fixing_pair(found) is None:
         found = found | _plain_maximum(table, reader, measures["max"], found)
+    noted: dict[str, float] = {}
     if (pair := fixing_pair(found, [*chosen, *(["max"] if "load" in chosen else [])])) is None:
+        pair, noted = _completed(table, kind, found)
+    if pair is None:
         raise _unfixed(table, measures, found)
-    places = [(measures[role], found[role]) for role in pair] + ([] if counts is None else [(_COUNT, counts)])
+    places = [(measures[role], found[role]) for role in pair if role in found]
+    places += [] if counts is None else [(_COUNT, counts)]
     taken, unit = take_loads(table, places, kind, sought=[_COUNT])
     table.require(taken.values.get("ratio", 0) != 1, "R is 1, which is no cycle; mend the row")
-    high, low = extremes(pair, taken.values)
+    high, low = np.broadcast_arrays(*extremes(pair, {**taken.values, **noted}))
     table.require(high > low, "the maximum is not above the minimum; mend the row")
     count = taken.values.get("count", np.ones(high.size))
     table.require(count >= 0, "the count is negative; mend the row")
@@ -45,8 +50,18 @@ def read_blocks(
     elif "count" not in chosen:
         _require_single_cycles(table, found.values())
         reader.warnings.append(f"'{table.path}' has no column count: each row was taken as one cycle")
-    reader.keep("spectrum", taken)
+    reader.keep("spectrum", table, taken)
     return (high[count > 0], low[count > 0], count[count > 0]), unit
+
+
+def _completed(
+    table: DataTable, kind: str | None, found: Mapping[str, int]
+) -> tuple[tuple[str, str] | None, dict[str, float]]:
+    """The pair that a note completes, and its value. A load does so only beside loads that have a unit."""
+    kinds = {table.headings[index].kind for index in found.values()} & {kind}
+    facts = [fact for fact in facts_of(table) if fact.name == "ratio" or (fact.unit and fact.kind in kinds)]
+    pair, noted = completed(found, facts, "a column")
+    return (pair, noted) if len(noted) == 1 and found.keys() != {"ratio"} else (None, {})
 
 
 def _plain_maximum(

@@ -6,9 +6,11 @@ from kcal.common.errors import InputError
 from kcal.common.numerics import Array
 from kcal.growth.readers.reader import Reader, require_rising
 from kcal.specimen import residual
+from kcal.specimen.stated import USUAL
 from kcal.tables import CYCLES, LAM, RATIO, SIZE, Column, DataTable, TableLike
 from kcal.tables.choosing import lacks, may_fill
 from kcal.tables.columns import BLOCKS, DELTA_K, RATE
+from kcal.tables.facts import Used, against, stated, with_ratio
 from kcal.tables.stated import require_likely_rates
 from kcal.tables.values import read_values
 
@@ -31,11 +33,19 @@ def read_Y(source: TableLike, reader: Reader, length: float | None) -> tuple[Arr
     first = LAM if relative else SIZE
     if table.header and table.find(first) is None:
         raise InputError(f"{lacks(table, SIZE)}, or --column lam=NUMBER if it is a ratio such as a/W")
-    taken = reader.keep("Y", table.take(first, _Y))
-    if relative and "double" in table.headings[taken.source.columns[0].column - 1].traits:
+    taken = reader.keep("Y", table, table.take(first, _Y))
+    heading = table.headings[taken.source.columns[0].column - 1]
+    if relative and "double" in heading.traits:
         reader.warnings.append(
             f"'{table.path}' is against 2a/W: length = {length:g} mm must be half the width"
         )
+    if relative and length:  # under a/W it is W
+        symbol = heading.name.partition("/")[2].strip() or "W"
+        used = Used(
+            length * (2 if "double" in heading.traits else 1), "if the file is right, change --set length"
+        )
+        names = [symbol, *(name for name, usual in USUAL.items() if usual == symbol)]
+        reader.warnings += against(reader.facts("Y", {symbol: "length"}), dict.fromkeys(names, used))
     sizes = taken[first.role] * (length if relative and length else 1.0)
     require_rising(table, sizes, "size")
     table.require((sizes >= 0) & (taken["Y"] > 0), "the size or Y is not positive; mend the row")
@@ -45,7 +55,7 @@ def read_Y(source: TableLike, reader: Reader, length: float | None) -> tuple[Arr
 def read_scale(source: TableLike, reader: Reader) -> tuple[Array, Array]:
     """Sizes in mm and the factor on the load at each."""
     table = reader.open("scale", source, ("size", "scale"))
-    taken = reader.keep("scale", table.take(SIZE, _FACTOR))
+    taken = reader.keep("scale", table, table.take(SIZE, _FACTOR))
     require_rising(table, taken["size"], "size")
     table.require(taken["scale"] >= 0, "the factor is negative; mend the row")
     return taken["size"], taken["scale"]
@@ -58,7 +68,7 @@ def read_measured(source: TableLike, reader: Reader, block_cycles: float) -> tup
         "blocks" in table.options.columns or table.find(CYCLES) is None
     )
     clock = BLOCKS if in_blocks else CYCLES
-    taken = reader.keep("measured", table.take(clock, SIZE))
+    taken = reader.keep("measured", table, table.take(clock, SIZE))
     require_rising(table, taken[clock.role], f"number of {clock.role}")
     cycles = taken[clock.role] * (block_cycles if in_blocks else 1.0)
     return cycles - cycles[0], taken["size"]
@@ -75,13 +85,18 @@ def read_rates(source: TableLike, reader: Reader) -> dict[str, Any]:
         taken = table.take_at(places)
     else:
         taken = table.take(RATE, DELTA_K)
-    reader.keep("rates", taken)
+    reader.keep("rates", table, taken)
     first_K = taken["delta_K"].reshape(len(table.lines), -1)[:, 0]
     require_likely_rates(table, taken.source.columns[0].column - 1, taken["rate"], first_K)
     headed = (table.headings[column.column - 1].ratio for column in taken.source.columns)
     ratios = (
         [table.headings[i].ratio for i in under] or {R for R in headed if R is not None} or _one_ratio(table)
     )
+    facts = with_ratio(reader.facts("rates"))
+    if not ratios and (noted := stated(facts, "ratio", "a column of ΔK under each R")) is not None:
+        ratios = [noted]
+    if ratios:
+        reader.warnings += against(facts, {"ratio": Used([*ratios], "mend the note, or the table")})
     upward = slice(None, None, -1 if taken["rate"][0] > taken["rate"][-1] else 1)  # a test may shed its load
     curve = {"rate": taken["rate"][upward], "delta_K": taken["delta_K"][upward].ravel()}
     return curve | ({"R": tuple(ratios)} if ratios else {})
@@ -125,6 +140,7 @@ def _one_ratio(table: DataTable) -> list[float]:
 
 def read_residual(source: TableLike, reader: Reader) -> residual.Profile:
     """The residual stress across the crack's line."""
-    profile, taken = residual.profile_in(reader.open("the residual stress", source, residual.ROLES))
-    reader.keep("residual stress", taken)
+    table = reader.open("the residual stress", source, residual.ROLES)
+    profile, taken = residual.profile_in(table)
+    reader.keep("residual stress", table, taken)
     return profile

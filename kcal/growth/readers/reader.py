@@ -1,13 +1,16 @@
 """What the tables of one case share: their options, and the account of what was read."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from kcal.common.errors import InputError, require_known
 from kcal.common.numerics import Array
+from kcal.specimen.design import Design
+from kcal.specimen.stated import against_body, symbols_of
 from kcal.tables import DataTable, TableLike, TableOptions, Taken, read_table
+from kcal.tables.facts import Fact, against_friction, against_scale, facts_of
 from kcal.tables.options import only
 
 ROLES = (
@@ -23,6 +26,7 @@ class Reader:
     options: TableOptions
     sources: dict[str, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    tables: dict[str, tuple[DataTable, Taken]] = field(default_factory=dict)
 
     def open(self, name: str, source: TableLike, roles: Iterable[str], least: int = 2) -> DataTable:
         """The table that the case calls `name`, under the options that concern `roles`."""
@@ -33,11 +37,26 @@ class Reader:
             )
         return read_table(source, only(self.options, roles), least=least, name=name)
 
-    def keep(self, what: str, taken: Taken) -> Taken:
-        """Note where `what` came from."""
-        self.sources[what] = str(taken.source)
-        self.warnings += taken.warnings
+    def keep(self, what: str, table: DataTable, taken: Taken) -> Taken:
+        """Note where `what` came from. Only a spectrum has a scale for a factor in its table to be."""
+        self.sources[what], self.tables[what] = str(taken.source), (table, taken)
+        self.warnings += taken.warnings + (() if what == "spectrum" else (*against_scale(self.facts(what)),))
         return taken
+
+    def facts(
+        self, what: str, symbols: Mapping[str, str] | None = None, columns: Collection[str] = ()
+    ) -> list[Fact]:
+        """Those of `facts_of` in the table that gave `what`, if one did."""
+        return facts_of(*self.tables[what], symbols, columns) if what in self.tables else []
+
+    def against(self, body: Design | Mapping[str, float], friction: float | None) -> list[str]:
+        """Warnings of dimensions and a friction in the tables that are not those of the cracked body.
+
+        The specimens behind a table of rates are other bodies.
+        """
+        symbols = symbols_of(body) if isinstance(body, Design) else dict.fromkeys(body, "length")
+        facts = [fact for what in self.tables if what != "rates" for fact in self.facts(what, symbols)]
+        return against_body(facts, body) + against_friction(facts, friction)
 
 
 def require_rising(table: DataTable, values: Array, name: str) -> None:

@@ -40,7 +40,7 @@ def read_spectrum(source: TableLike, reader: Reader, kind: str | None = None) ->
         return Spectrum(taken["load"], unit=unit)
     if "load" in chosen and not chosen & measures.keys():  # the user says that it is a signal
         taken, unit = take_loads(table, [(signal, _signal_index(table, signal, kind))], kind)
-        return Spectrum(reader.keep("spectrum", taken)["load"], unit=unit)
+        return Spectrum(reader.keep("spectrum", table, taken)["load"], unit=unit)
     _require_no_factors(table)
     if found := {role: i for role, column in measures.items() if (i := table.find(column)) is not None}:
         rows, unit = read_blocks(table, reader, kind, measures, found)
@@ -51,7 +51,7 @@ def read_spectrum(source: TableLike, reader: Reader, kind: str | None = None) ->
     quantities = table.headings[index].quantities
     if kind and quantities and not quantities & {*LOADS, "signal"}:
         reader.warnings.append(f"'{table.path}': {table.named([index])} is no load, but was taken as one")
-    return Spectrum(reader.keep("spectrum", taken)["load"], unit=unit)
+    return Spectrum(reader.keep("spectrum", table, taken)["load"], unit=unit)
 
 
 def _require_no_factors(table: DataTable) -> None:
@@ -104,7 +104,7 @@ def read_thermal_cycle(source: TableLike, reader: Reader, kind: str) -> ThermalC
     columns = (signal_column(kind), _TEMPERATURE, _TIME)
     table = reader.open("thermal_cycle", source, [column.role for column in columns])
     places, guessed = table.places(*columns)
-    taken = reader.keep("thermal cycle", take_loads(table, places, kind, columns)[0])
+    taken = reader.keep("thermal cycle", table, take_loads(table, places, kind, columns)[0])
     reader.warnings += guessed
     loads, heat = taken["load"], taken["temperature"]
     times = taken.values.get("time", np.arange(loads.size, dtype=float))
