@@ -45,7 +45,10 @@ def picked(design: Design, lam: float, name: str, among: Sequence[int], dim: int
 
 
 def _at(point: np.ndarray, pieces: Pieces, key: str, mirror: bool, say: Say) -> list[int]:
-    """The whole face or curve through the point. In a plate a hole without corners is one curve."""
+    """The whole face or curve through the point. In a plate a hole without corners is one curve.
+
+    A flat face is seldom split but to take a load, so joining its pieces draws a warning.
+    """
     dim, tags, slack = pieces.dim, np.array(pieces.tags), _SLACK * pieces.size
     away = distances(point[None], tags, within=200 * slack, dim=dim)[0]
     first = int(tags[away.argmin()])
@@ -54,7 +57,7 @@ def _at(point: np.ndarray, pieces: Pieces, key: str, mirror: bool, say: Say) -> 
     whole = pieces.whole(first)
     if dim == 1 and (ring := pieces.ring(first, mirror)) and _width(ring) < _width(pieces.tags) - slack:
         whole = ring
-    elif len(whole) > 1 and pieces.is_flat(first):  # CAD does not split these unbidden
+    elif len(whole) > 1 and pieces.is_flat(first) and (dim == 2 or _is_longer(whole, first, slack)):
         say(
             f"{key} takes all {len(whole)} pieces of the {'flat face' if dim == 2 else 'straight edge'} that "
             "it lies on; to take fewer, or to confirm them, pick by ranges of the coordinates"
@@ -66,13 +69,21 @@ def _at(point: np.ndarray, pieces: Pieces, key: str, mirror: bool, say: Say) -> 
 
 
 def _like(first: int, curves: Sequence[int], slack: float) -> Sequence[int]:
-    """The curves that are edges of the body if `first` is one, and else those between two surfaces."""
+    """The curves that are edges of the body if `first` is one, and else those with the body on both sides."""
     surfaces = [tag for _, tag in gmsh.model.getEntities(2)]
     if len(surfaces) == 1:
         return curves
-    middles = np.array([_samples(1, tag)[1][_SAMPLES // 2] for tag in curves])
-    inner = np.sum(distances(middles, surfaces, within=slack) < slack, axis=1) > 1
+    before, middle, after = np.stack([_samples(1, tag)[1][_SAMPLES // 2 - 1 :][:3] for tag in curves], axis=1)
+    across = np.cross(after - before, [0, 0, 1])
+    across *= 2 * slack / np.linalg.norm(across, axis=1, keepdims=True)
+    sides = [distances(middle + step, surfaces, within=slack).min(axis=1) for step in (across, -across)]
+    inner = np.max(sides, axis=0) < slack
     return list(itertools.compress(curves, inner == inner[list(curves).index(first)]))
+
+
+def _is_longer(curves: Sequence[int], first: int, slack: float) -> bool:
+    """The edge of a zone may lie along that of the body, and add nothing to it."""
+    return bool(np.abs(_extent(1, *curves) - _extent(1, first)).max() > slack)
 
 
 def _width(curves: Sequence[int]) -> float:

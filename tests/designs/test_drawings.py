@@ -330,6 +330,37 @@ def test_a_hole_is_one_curve_unless_it_has_a_corner_or_a_straight_side(drawn, ho
     assert measured(drawn(plate, hole, keys=keys))[1]["top"] == pytest.approx(length)
 
 
+def test_the_edges_of_a_zone_neither_end_a_pick_nor_add_to_it(drawn):
+    """The zone holds the hole's upper arc, and its edges lie along the plate's sides."""
+
+    def parts(space):
+        space.add_lwpolyline([(8, 20, 1), (12, 20, 1)], "xyb", close=True)
+        space.add_lwpolyline(
+            [(-5, 21), (25, 21), (25, 40), (-5, 40)], close=True, dxfattribs={"layer": "grip"}
+        )
+
+    keys = "zones = { grip = 2 }\nfaces = { top = { at = [10, 18] }, bottom = { at = [20, 0] } }"
+    design, notes = load_design(drawn(plate, parts, keys=keys)), []
+    with session() as gmsh:
+        open_outline(design, 0.3)
+        top, bottom = (
+            np.ptp([gmsh.model.getBoundingBox(1, tag)[1::3] for tag in tags])
+            for tags in picked_curves(design, 0.3, notes.append).values()
+        )
+    assert (top, bottom, notes) == (pytest.approx(4, abs=1e-5), pytest.approx(60), [])
+
+
+def test_the_mirror_closes_half_a_polygon(drawn):
+    def half(space):
+        turn = 10 + 2 * np.exp(1j * np.linspace(np.pi, 0, 9))
+        space.add_lwpolyline(
+            [(0, 0), *zip(turn.real, turn.imag, strict=True), (20, 0), (20, 30), (0, 30)], close=True
+        )
+
+    keys = "mirror = true\nfaces = { top = { at = [10, 2] }, bottom = { y = 30 } }"
+    assert measured(drawn(half, keys=keys))[1]["top"] == pytest.approx(32 * np.sin(np.pi / 16))
+
+
 def test_a_range_takes_a_spline_whose_control_points_lie_outside_it(drawn):
     """The parabola rises to y = 8, and its control point is at 11."""
 
