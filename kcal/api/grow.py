@@ -1,9 +1,10 @@
 """`kcal.grow`."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from kcal.calibration.file import save_calibration
 from kcal.common.errors import InputError, require_known
@@ -13,16 +14,24 @@ from kcal.common.outputs import Output, output_folder
 from kcal.common.process import one_blas_thread
 from kcal.common.units import AUTOMATIC, Automatic, Quantities, Quantity, positive
 from kcal.common.workers import Workers
+from kcal.growth.case.file import case_of
 from kcal.material.file import Material
-from kcal.paths.pace import choose_pace
+from kcal.paths.loading import fatigue_of
 from kcal.paths.plan import MOST_STEPS, STEERING, GrowthPlan
 from kcal.paths.result import Grown, write_points
 from kcal.specimen.design import Design, load_design
-from kcal.specimen.settings import Settings, choose_settings, friction_value
+from kcal.specimen.settings import Settings, choose_settings, friction_value, require_straight
+from kcal.specimen.superposition import superposed
+from kcal.tables import TableLike, TableOptions
 
 _CRITERIA = {"hoop": "I", "shear": "II"}
 _OF_A_PATH = ("path.csv", "path.png", "crack.toml", "calibration.json", "points.csv")
 _OF_A_FRONT = ("path.csv", "path.png", "fronts.csv")
+_OF_A_LIFE = {
+    *("material", "law", "constants", "rates", "retardation", "residual", "table", "load", "ratio"),
+    *("spectrum", "scale", "nominal_stress", "temperature", "phase", "thermal_cycle"),
+}
+_AS_TESTED = Automatic(0.0)  # the material's ratio or friction, and else zero
 _STEPS = {False: 40, True: 20}  # in a plane, and in 3D
 
 
@@ -35,10 +44,10 @@ def grow(
     step: Quantity | None = None,
     criterion: str | None = None,
     material: Material | PathLike | None = None,
-    law: str | None = None,
+    law: str | Callable[..., Any] | None = None,
     constants: Mapping[str, Quantities] | None = None,
-    ratio: Quantity = 0.0,
-    friction: Quantity = 0.0,
+    ratio: Quantity = _AS_TESTED,
+    friction: Quantity = _AS_TESTED,
     dimensions: Mapping[str, Quantity] | None = None,
     load: Quantity | None = None,
     loading: str | None = None,
@@ -48,29 +57,57 @@ def grow(
     calibration: bool = True,
     jobs: int | None = None,
     progress: bool = False,
+    rates: TableLike | None = None,
+    retardation: str | None = None,
+    spectrum: TableLike | None = None,
+    scale: TableLike | Callable[..., Any] | None = None,
+    plus: Mapping[str, Quantity] | None = None,
+    load_iii: Quantity | None = None,
+    nominal_stress: Quantity | None = None,
+    temperature: Quantities | None = None,
+    phase: str | None = None,
+    thermal_cycle: TableLike | None = None,
+    residual: TableLike | None = None,
+    table: TableOptions | None = None,
 ) -> Grown:
     """Let the crack of `specimen` grow its own way, from `from_size` to `to_size` or until it stops.
 
     In a plane model it follows the greatest hoop stress or, with the `criterion` "shear", the greatest shear,
     in steps of at most `step`; with `calibration` it is then calibrated along that path. In 3D it keeps its
-    plane, and each point of its front grows at its own rate. The growth law is given as to `life`, and is by
-    default Paris's with n = 3, without cycles. The folder `out` receives the results and their picture, and
-    keeps finished steps so that a later call resumes. The other arguments are those of `calibrate`.
+    plane, and each point of its front grows at its own rate. The folder `out` receives the results and their
+    picture, and keeps finished steps so that a later call resumes.
+
+    The law, the loading and `residual` are those of `life`, whose solver counts the cycles; so `ratio` and
+    `friction` are by default the material's. Without a law it is Paris's with n = 3, and there are no cycles.
+    The other arguments are those of `calibrate`.
     """
+    given = {
+        name: value for name, value in locals().items() if name in _OF_A_LIFE and value is not _AS_TESTED
+    }
+    if load_iii is not None:
+        raise InputError("a design's own loads give its mode III; add a loading of it with --plus")
     design = load_design(specimen, dimensions, loading)
     settings = choose_settings(design, model=model, load=load, density=density)
+    design = superposed(design, settings.load if load or spectrum is None else 1.0, plus or {})
     if criterion is None:
         criterion = "shear" if settings.solid and design.mode != "I" else "hoop"
     require_known("criterion", [criterion], _CRITERIA)
-    pace = choose_pace(_CRITERIA[criterion], material, law, constants or {}, ratio)
-    if not pace.stated:
-        unused("without a law no cycles are counted; give --material, or --law", "--ratio")
+    if residual is not None:
+        require_straight(design)
+    f = None if friction is _AS_TESTED else friction_value(friction)
+    fatigue = fatigue_of(design, _CRITERIA[criterion], case_of(None, given), f)
+    settings = replace(settings, load=fatigue.load)
     coarse = isinstance(density, Automatic) and (design.is_solid or not settings.solid)
-    steering = replace(settings, density=STEERING) if coarse else settings
-    sizes = _sizes(design, from_size, to_size, step, _STEPS[settings.solid])
-    plan = GrowthPlan(design, steering, friction_value(friction), *sizes, criterion, pace)
+    steering = replace(
+        settings, density=STEERING if coarse else settings.density, weighted=residual is not None
+    )
+    plan = GrowthPlan(
+        design, steering, *_sizes(design, from_size, to_size, step, _STEPS[settings.solid]), fatigue
+    )
     files = _OF_A_FRONT if settings.solid else _OF_A_PATH
-    output = None if out is None else output_folder(out, files, [specimen, design.outline, material])
+    output = (
+        None if out is None else output_folder(out, files, [specimen, design.outline, *fatigue.case.files()])
+    )
     if settings.solid or not calibration:
         unused("only the calibration along a path has several workers", "--jobs")
     with Workers(jobs) as workers:
@@ -90,7 +127,7 @@ def _path(
     with one_blas_thread():
         result, followed = plane.grow_path(plan, kept, progress)
     if calibrating:
-        result = plane.calibrated(result, followed, calibrating, workers, kept, progress)
+        result = plane.calibrated(result, followed, calibrating, plan.fatigue.ratios, workers, kept, progress)
 
     def write(folder: Path) -> None:
         from kcal.display.charts.path import draw_path

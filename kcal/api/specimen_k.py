@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from kcal.calibration.loops import SAME_RATIO, WIDEST_RATIOS
+from kcal.calibration.loops import ratios_spanning
 from kcal.calibration.model import Calibration
 from kcal.calibration.shapes.model import ShapeCalibration
 from kcal.calibration.sources.calibrated import from_calibration, given_calibration
@@ -17,7 +17,6 @@ from kcal.common.files import PathLike
 from kcal.common.given import unused
 from kcal.common.numerics import Array
 from kcal.common.units import Quantity, quantities
-from kcal.lab.diagram import REVERSED
 from kcal.material.file import Material
 from kcal.material.steels import find_material
 from kcal.specimen.design import Design, load_design
@@ -191,16 +190,6 @@ def _sweep(design: Design, lam: Array | None) -> list[float] | None:
     return np.linspace(first, last, max(5, int((last - first) / _SPACING) + 2)).round(9).tolist()
 
 
-def _cycles(ratios: Array | None) -> list[float] | None:
-    """Load ratios that span those of the tests; None if these are fully reversed, or are not known."""
-    if ratios is None or ratios.max() <= -1 + REVERSED or ratios.max() >= 1:
-        return None
-    low, high = max(ratios.min(), -1.0), ratios.max()
-    if high - low <= 2 * SAME_RATIO:
-        return [(low + high) / 2]
-    return np.linspace(low, high, int((high - low) / WIDEST_RATIOS) + 2).tolist()
-
-
 def source_of_K(
     specimen: Tested,
     using: str | None,
@@ -240,6 +229,7 @@ def source_of_K(
     from kcal.api.calibrate import calibrate  # loads Gmsh
 
     frictions = sorted({0.0, friction or 0.0})
+    cycles = ratios_spanning(ratios) if ratios is not None and friction and design.mode != "I" else ()
     computed = calibrate(
         specimen.given_as,
         dimensions=design.dimensions,
@@ -248,6 +238,6 @@ def source_of_K(
         load=load,
         model=specimen.model,
         loading=design.loading,
-        ratio=_cycles(ratios) if friction and design.mode != "I" else None,
+        ratio=cycles or None,
     )
     return from_calibration(computed, friction, "finite elements")

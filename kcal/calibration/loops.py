@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from kcal.common.results import Table
 from kcal.common.units import Quantities, quantities
 
 WIDEST_RATIOS = 0.2501  # a wider gap may hide the corner where the faces cease to slide back
+REVERSED = 0.02  # a measured R this near −1 is a fully reversed test
 STUCK = 1 - 1e-6  # a higher K_min/K_max is the rounding of faces that do not move
 SAME_RATIO = 0.005  # a cycle this near the end of the calibrated ratios is at that end
 
@@ -38,6 +39,16 @@ def ratio_values(ratio: Quantities | None) -> tuple[float, ...]:
             f"ratio is {wrong[0]:g}; it is the lowest load over the peak, so take −1 up to below 1"
         )
     return values
+
+
+def ratios_spanning(ratios: Array) -> tuple[float, ...]:
+    """Load ratios whose loops cover these; none if all are fully reversed, or one does not cycle."""
+    if ratios.max() <= -1 + REVERSED or ratios.max() >= 1:
+        return ()
+    low, high = max(float(ratios.min()), -1.0), float(ratios.max())
+    if high - low <= 2 * SAME_RATIO:
+        return ((low + high) / 2,)
+    return tuple(np.linspace(low, high, int((high - low) / WIDEST_RATIOS) + 2).tolist())
 
 
 def loop_of(cycle: Any, K_per_Y: float) -> Loop:
@@ -69,6 +80,10 @@ class Loops:
     peak: Array
     """By size and ratio, as is `trough`."""
     trough: Array
+
+    def scaled(self, factor: float) -> "Loops":
+        """Those of a point that has so many times this K."""
+        return replace(self, first=factor * self.first, peak=factor * self.peak, trough=factor * self.trough)
 
     def covers(self, R: Any) -> Array:
         """Which load ratios lie within those calibrated."""

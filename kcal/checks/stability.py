@@ -9,7 +9,8 @@ from kcal.checks.trial import Trial
 from kcal.common.errors import KcalError
 from kcal.common.process import one_blas_thread
 from kcal.fracture.kink import opening_kink
-from kcal.paths.pace import choose_pace
+from kcal.growth.case.file import LifeCase
+from kcal.paths.loading import fatigue_of
 from kcal.paths.plan import STEERING, GrowthPlan
 from kcal.paths.steering import next_stage
 from kcal.paths.trail import PathStage
@@ -72,8 +73,8 @@ def offset_gain(
     """
     model = "plane-strain" if settings.solid else settings.model
     settings = replace(settings, model=model, density=STEERING)
-    pace = choose_pace("I", None, None, {}, 0.0)
-    plan = GrowthPlan(design, settings, friction, size, size + run, run, "hoop", pace)
+    fatigue = fatigue_of(design, "I", LifeCase(load=settings.load), friction)
+    plan = GrowthPlan(design, settings, size, size + run, run, fatigue)
     first = next_stage(plan, ())
     left = _jogged(plan, first, _JOG)
     right = [first] * 2 if straight else _jogged(plan, first, -_JOG)

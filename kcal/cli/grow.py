@@ -4,8 +4,11 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from kcal.api.grow import grow
-from kcal.cli.options import add_loading, add_specimen, given
+from kcal.cli.life import add_group
+from kcal.cli.options import add_loading, add_specimen
+from kcal.cli.table_options import add_table_options, given_with_table
 from kcal.common.results import Result
+from kcal.growth.readers import ROLES
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -21,19 +24,18 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="NAME",
         help="the stress that drives it: hoop or shear (default: hoop; in 3D, by its mode)",
     )
-    add("--material", metavar="NAME", help="a built-in material or a material file, for cycles and arrest")
-    add("--law", metavar="NAME", help="or a growth law (default: paris with n = 3, and no cycles)")
-    add("--constant", action="append", default=[], metavar="NAME=VALUE", help="of the law (repeatable)")
-    add("--load", metavar="Q", help="the cycle's maximum: force, torque or stress, as the specimen takes")
-    add("--ratio", metavar="R", help="its minimum over its maximum (default 0)")
-    add("--friction", metavar="F", help="friction coefficient of the faces (default 0)")
+    add("--friction", metavar="F", help="of the crack faces (default: the material's in shear, or else 0)")
+    add("--residual", metavar="FILE", help="x, and the residual stress across the crack's path")
     add("--model", metavar="NAME", help="plane-stress or plane-strain for a path, 3d for a free front")
     add("--density", metavar="D", help="mesh density; 2 halves every element")
     add("--out", metavar="DIR", help="folder for the results (default: SPECIMEN-grown)")
     add("--no-calibration", dest="calibration", action="store_false", help="do not calibrate along the path")
     add("--jobs", metavar="N", help="worker processes of the calibration (default: one a core)")
+    add_group(parser, "the law")
+    add_group(parser, "the loading")
+    add_table_options(parser, ", ".join(ROLES))
 
 
 def run(args: Namespace) -> Result:
     """Grow."""
-    return grow(**{"out": f"{Path(args.specimen).stem}-grown", **given(args)}, progress=True)
+    return grow(**{"out": f"{Path(args.specimen).stem}-grown", **given_with_table(args)}, progress=True)

@@ -1,6 +1,6 @@
 """`kcal life`."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, Namespace, _ArgumentGroup
 
 from kcal.api.life import life
 from kcal.cli.table_options import add_table_options, given_with_table
@@ -34,7 +34,7 @@ _OPTIONS = {
         ("--ratio", "R", "minimum over maximum load"),
         ("--spectrum", "FILE", "a signal or a block table, which repeats"),
         ("--scale", "HOW", "a factor on the load as the crack grows: compliance, c0,c1,c2 or a file"),
-        ("--plus", "NAME=VALUE", "another loading of the calibration, and its load at --load (repeatable)"),
+        ("--plus", "NAME=VALUE", "another of the named loadings, and its load at --load (repeatable)"),
         ("--load-iii", "Q", "the mode III stress of mode II+III"),
         ("--nominal-stress", "S", "the stress at --load, for a ctod law where the load is not one"),
         ("--temperature", "T[,T]", "constant, or the two ends of a thermal cycle"),
@@ -61,14 +61,20 @@ _OPTIONS = {
 _ARGUMENTS = {"--from": "from_size", "--to": "to_size"}
 
 
+def add_group(parser: ArgumentParser, title: str) -> _ArgumentGroup:
+    """Add one group of a life's options."""
+    group = parser.add_argument_group(title)
+    for flag, takes, about in _OPTIONS[title]:
+        action = "append" if takes == "NAME=VALUE" else "store"
+        group.add_argument(flag, dest=_ARGUMENTS.get(flag), action=action, metavar=takes, help=about)
+    return group
+
+
 def add_arguments(parser: ArgumentParser) -> None:
     parser.usage = "kcal life [CASE.toml] [options]"
     parser.add_argument("case", nargs="?", metavar="CASE.toml", help="a case file; options override it")
-    for title, options in _OPTIONS.items():
-        group = parser.add_argument_group(title)
-        for flag, takes, about in options:
-            action = "append" if takes == "NAME=VALUE" else "store"
-            group.add_argument(flag, dest=_ARGUMENTS.get(flag), action=action, metavar=takes, help=about)
+    for title in _OPTIONS:
+        group = add_group(parser, title)
     group.add_argument("--every-cycle", action="store_true", default=None, help="sum each cycle singly")
     add_table_options(parser, ", ".join(ROLES))
 

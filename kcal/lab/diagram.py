@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from kcal.calibration.loops import STUCK
+from kcal.calibration.loops import REVERSED, STUCK
 from kcal.calibration.sources.interface import KSource
 from kcal.common.errors import InputError
 from kcal.common.numerics import Array
@@ -14,8 +14,6 @@ from kcal.lab.rates import Rates
 from kcal.lab.readings import NOISY, Readings
 from kcal.lab.validity import FLAGS, yielding
 from kcal.material.tip import TipCycle
-
-REVERSED = 0.02  # a measured R this near −1 is a fully reversed test
 
 
 def flagged(broken: dict[str, Array], remedy: str) -> tuple[Array, list[str]]:

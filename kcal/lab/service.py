@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
+from kcal.calibration.loops import REVERSED
 from kcal.calibration.sources.interface import KSource
 from kcal.common.errors import InputError
 from kcal.common.numerics import Array
 from kcal.growth.loading.block import Block
 from kcal.growth.solver.crack import GrowingCrack
-from kcal.lab.diagram import REVERSED
 from kcal.lab.records import Record
 from kcal.lab.result import Reduction
 from kcal.material.constants import Constants

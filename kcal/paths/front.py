@@ -20,9 +20,7 @@ def grow_front(plan: GrowthPlan, folder: Path | None = None, progress: bool = Fa
     """The beach marks and the cycles. Finished steps are kept in `folder`."""
     stages = march(plan, FrontStage, partial(next_front, plan), folder, progress)
     rows = [(s.size, *s.front.xy, s.front.K_I, s.front.K_II) for s in stages]
-    at_end = np.inf if stages[-1].stop in ("fracture", "range") else 0.0
-    rates = [at_end if stage.rate is None else stage.rate for stage in stages]
-    result = grown(plan, stages, rows, [plan.first + stage.travel for stage in stages], rates)
+    result = grown(plan, stages, rows)
     bows = len(stages) > 1 and not plan.design.is_solid
     return replace(
         result,
@@ -36,7 +34,7 @@ def grow_front(plan: GrowthPlan, folder: Path | None = None, progress: bool = Fa
 def _mark(plan: GrowthPlan, front: SolvedFront) -> BeachMark:
     nodes, chart = np.array(front.nodes), chart_for(plan, front)
     u, v = map(tuple, nodes.T.tolist())
-    K = tuple(front.drive(plan.criterion).tolist())
+    K = tuple(front.drive(plan.opens).tolist())
     if not plan.design.is_solid:
         return BeachMark(None, None, u, v, K, closed=False)
     c = float(np.abs(u).max())
@@ -46,8 +44,8 @@ def _mark(plan: GrowthPlan, front: SolvedFront) -> BeachMark:
 def _bow(plan: GrowthPlan, last: FrontStage) -> Bow:
     """The straight front is solved on the same mesh, so that the errors of the two cancel."""
     K, straight = (
-        abs(front.K_I if plan.criterion == "hoop" else front.K_II)
-        for front in (last.front, solve_front(plan, last.size))
+        abs(front.K_I if plan.opens else front.K_II)
+        for front in (last.front, solve_front(plan, last.size)[0])
     )
     sizes = np.array(last.front.nodes)[:, 1]
     middle, surface = float(sizes[len(sizes) // 2]), float(sizes[[0, -1]].mean())
@@ -55,9 +53,9 @@ def _bow(plan: GrowthPlan, last: FrontStage) -> Bow:
 
 
 def _other_mode(plan: GrowthPlan, stages: Sequence[FrontStage]) -> Iterator[str]:
-    name, other = ("shear", "shear") if plan.criterion == "hoop" else ("opening", "hoop")
-    fronts = [stage.front for stage in stages if stage.front.drive(plan.criterion).any()]
-    share = max((f.drive(other).mean() / f.drive(plan.criterion).mean() for f in fronts), default=0.0)
+    name, opens = "shear" if plan.opens else "opening", plan.opens
+    fronts = [stage.front for stage in stages if stage.front.drive(opens).any()]
+    share = max((f.drive(not opens).mean() / f.drive(opens).mean() for f in fronts), default=0.0)
     if share > MOST_SECOND_MODE:
         yield (
             f"K of {name} reaches {percent(share)} of the K that drives the front, and is left out of its "

@@ -11,8 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import eigh, expm
 
+from kcal.common.numerics import bisection
 from kcal.paths.chart import Chart
-from kcal.paths.pace import Pace
+from kcal.paths.driving import Rates
 
 _PLACES = (np.arange(96) + 0.5) / 48 - 1
 _SMALL = 1e-5
@@ -20,15 +21,16 @@ _SMALL = 1e-5
 
 @dataclass(frozen=True)
 class Motion:
-    """At one solved `shape`: f and J, the mean `rate` in mm/cycle, and the `fastest` point's share of it.
+    """At one solved `shape`: f and J, and the `fastest` point's share of the mean rate.
 
-    `reach` turns a change of shape into the advance in mm of places along the front.
+    `K` in MPa√m would give that rate if it held all along the front. `reach` turns a change of shape
+    into the advance in mm of places along the front.
     """
 
     shape: np.ndarray
     f: np.ndarray
     J: np.ndarray
-    rate: float
+    K: float
     fastest: float
     reach: np.ndarray
 
@@ -46,7 +48,7 @@ class Motion:
 
 
 def motion_of(
-    chart: Chart, nodes: np.ndarray, K: np.ndarray, pace: Pace, size: float, sense: float
+    chart: Chart, nodes: np.ndarray, K: np.ndarray, rates_at: Rates, size: float, sense: float
 ) -> Motion:
     """Of the front that has `K` at its `nodes`, and that grows toward greater r if `sense` is 1."""
     t, shape = _PLACES, chart.shape_of(nodes)
@@ -62,8 +64,10 @@ def motion_of(
     k_squared, ripples = eigh(slopes.T * ds @ slopes, mass)
     fall_of_K = reach @ ripples * np.sqrt(np.abs(k_squared)) / 2 @ ripples.T @ mass
 
-    rates, lower = (pace.rates(share * chart.between(nodes, K, t), size) for share in (1, 0.99))
+    K = chart.between(nodes, K, t)
+    rates, lower = (rates_at(share * K, size) for share in (1, 0.99))
     rate = float(np.average(rates, weights=ds))
+    even = bisection(lambda own: rates_at(own, size) >= rate, max(K.min(), 1e-6 * K.max()), K.max(), 1e-8)[1]
     gain = np.maximum(rates - lower, 0, where=np.isfinite(lower), out=0 * rates) / (0.01 * rate)
     J = -nearest_shape * gain @ fall_of_K
-    return Motion(shape, nearest_shape @ rates / rate, J, rate, float(rates.max() / rate), reach)
+    return Motion(shape, nearest_shape @ rates / rate, J, float(even), float(rates.max() / rate), reach)

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import math
+import pickle
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -16,7 +17,11 @@ from kcal.common.files import write_json
 from kcal.common.progress import with_progress
 from kcal.common.results import plain
 from kcal.common.schema import build
-from kcal.paths.pace import Pace
+from kcal.growth.case.assembly import assemble
+from kcal.growth.case.file import LifeCase
+from kcal.growth.readers import Reader
+from kcal.paths.driving import Driving, Rates, rates_of, source_along
+from kcal.paths.loading import Fatigue
 from kcal.specimen.design import Design
 from kcal.specimen.settings import Settings
 
@@ -38,23 +43,51 @@ class GrowthPlan:
 
     design: Design
     settings: Settings
-    friction: float
     first: float
     last: float
     step: float
-    criterion: str
-    pace: Pace
+    fatigue: Fatigue
+
+    @property
+    def friction(self) -> float:
+        """That of the crack's faces."""
+        return self.fatigue.friction
+
+    @property
+    def opens(self) -> bool:
+        """Whether the hoop stress drives the crack, and not the shear."""
+        return self.fatigue.mode == "I"
 
     @property
     def key(self) -> str:
         """Changes with anything that the steps depend on."""
-        own = [self.friction, self.first, self.last, self.step, self.criterion, self.pace.about]
-        text = json.dumps(plain([fingerprint(self.design, self.settings), own, self.pace.constants]))
-        return hashlib.sha256(text.encode()).hexdigest()[:20]
+        case, own = self.fatigue.case, [self.friction, self.first, self.last, self.step, self.fatigue.mode]
+        digest = hashlib.sha256(json.dumps([fingerprint(self.design, self.settings), own]).encode())
+        for value in vars(case).values():  # a function is known only while it lives
+            digest.update(repr(value).encode() if callable(value) else pickle.dumps(value))
+        for file in filter(Path.is_file, case.files()):
+            digest.update(file.read_bytes())
+        return digest.hexdigest()[:20]
+
+    def case_along(self, states: Sequence[Driving]) -> LifeCase:
+        """The life of the crack that has been in these `states`."""
+        own = self.fatigue
+        body = source_along(self.design, own.mode, own.load, own.friction, states)
+        return replace(own.case, geometry=body, from_size=self.first)
+
+    def rates(self, states: Sequence[Driving]) -> Rates:
+        """How fast that crack grows, at any of their sizes."""
+        case = self.case_along(states)
+        crack = assemble(case, Reader(case.table)).crack
+        return rates_of(replace(crack, start=self.first), self.fatigue.load)
 
     def usual_step(self, size: float) -> float:
         """A short crack takes shorter ones, since its K changes on its own scale."""
         return min(self.step, size / 4)
+
+    def landed(self, size: float) -> float:
+        """The last size itself, for one that misses it only by rounding."""
+        return self.last if size >= self.last * (1 - 1e-9) else size
 
     def even_step(self, size: float, longest: float) -> float:
         """The step from `size`, up to about `longest`, of which a whole number reach the last size."""
@@ -74,27 +107,38 @@ class GrowthPlan:
 
 @dataclass(frozen=True)
 class Stage:
-    """The crack at one `size`, in mm. A `stop` says why it goes no further."""
+    """The crack at one size. A `stop` says why it goes no further."""
 
-    size: float
+    driving: Driving
     stop: str | None
     warnings: tuple[str, ...] = field(default=(), kw_only=True)
 
+    @property
+    def size(self) -> float:
+        """In mm."""
+        return self.driving.size
+
+
+def states_of(stages: Sequence[Stage]) -> list[Driving]:
+    """What a life needs of each."""
+    return [stage.driving for stage in stages]
+
 
 def stop_of(
-    plan: GrowthPlan, size: float, K: np.ndarray, own: float, earlier: Sequence[float], *, at_edge: bool
+    plan: GrowthPlan, states: Sequence[Driving], K: np.ndarray, own: float, *, at_edge: bool
 ) -> str | None:
-    """Why growth ends where the tips, or a front's nodes, have this `K`.
+    """Why growth ends in the last of `states`, where the tips, or a front's nodes, have this `K`.
 
-    An arrest is judged by the crack's `own` K, against those of its `earlier` stages.
+    An arrest is judged by the crack's `own` K, against those that it had earlier.
     """
-    rates = plan.pace.rates(K, size)
+    size, rates_at = states[-1].size, plan.rates(states)
+    rates, earlier = rates_at(K, size), [state.K for state in states[:-1]]
     noise = 1e-4 * abs(float(plan.design.K_per_Y(plan.first / plan.design.length, plan.settings.load)))
     stops = {
         "fracture": np.isinf(rates).any(),
         "range": np.isnan(rates).any(),
-        "arrest": plan.pace.rates(own, size) == 0 or own <= _AT_REST * max([noise, *earlier]),
-        "size": size >= plan.last * (1 - 1e-9),
+        "arrest": rates_at(own, size) == 0 or own <= _AT_REST * max([noise, *earlier]),
+        "size": size == plan.last,
         "edge": at_edge,
     }
     return next((why for why, holds in stops.items() if holds), None)

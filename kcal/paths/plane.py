@@ -28,25 +28,28 @@ _SIZES = 7  # that a calibration starts with; it adds what its fit needs
 def grow_path(plan: GrowthPlan, folder: Path | None = None, progress: bool = False) -> tuple[Grown, Design]:
     """The path, and the design whose cracks follow it. Finished steps are kept in `folder`."""
     stages = march(plan, PathStage, partial(next_stage, plan), folder, progress)
-    rates = [float(plan.pace.rates(stage.heads[0].drive, stage.size)) for stage in stages]
     first, _ = track_of(plan.design, plan.design.file.crack[0], plan.first / plan.design.length)
     x, y = first.heading(np.array([first.length]))[0]
     kink = math.remainder(stages[0].heads[0].heading - math.atan2(y, x), math.tau)
     rows = [(stage.size, *stage.heads[0].xy, stage.K_I, stage.K_II) for stage in stages]
-    result = replace(
-        grown(plan, stages, rows, [stage.size for stage in stages], rates), kink=math.degrees(kink)
-    )
+    result = replace(grown(plan, stages, rows), kink=math.degrees(kink))
     return result, design_along(plan, stages) if len(stages) > 1 else plan.design
 
 
 def calibrated(
-    path: Grown, design: Design, settings: Settings, workers: Workers, folder: Path | None, progress: bool
+    path: Grown,
+    design: Design,
+    settings: Settings,
+    ratios: tuple[float, ...],
+    workers: Workers,
+    folder: Path | None,
+    progress: bool,
 ) -> Grown:
-    """`path` with its calibration. If that fails the path is still reported, with the reason."""
+    """`path` with its calibration, over these load `ratios` too. If that fails a warning says why."""
     if len(path.points) < 2:
         return replace(path, warnings=(*path.warnings, "the crack does not grow, so it has no calibration"))
     lams = np.linspace(path.points[0].size, path.points[-1].size, _SIZES) / design.length
-    settings = replace(settings, weighted=True)
+    settings = replace(settings, weighted=True, ratios=ratios)
     sweep = Sweep(design, settings, workers, Store(folder, fingerprint(design, settings)), progress)
     try:
         calibration = run(sweep, [float(f"{lam:.12g}") for lam in lams], [path.friction])

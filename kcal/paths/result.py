@@ -4,13 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import astuple, dataclass, field, fields
 from pathlib import Path
 
-import numpy as np
-
 from kcal.calibration.model import Calibration
 from kcal.common.files import write_csv
 from kcal.common.results import HIDDEN, Block, Result, Table, percent
 from kcal.common.units import bare_unit
-from kcal.paths.pace import cycles_along
+from kcal.paths.counting import counted
 from kcal.paths.plan import GrowthPlan, Place, Stage
 from kcal.specimen.design import Design
 
@@ -20,7 +18,7 @@ _STOPS = {
     "edge": "it has reached an edge, a hole or a crack",
     "arrest": "it is arrested",
     "fracture": "it breaks",
-    "range": "K is beyond the law's table",
+    "range": "it is beyond the range of a table",
     "failed": "the next step fails",
 }
 
@@ -105,6 +103,9 @@ class Grown(Result):
     stop: str
     cycles: float | None
     points: tuple[PathPoint, ...]
+    final_size: float = 0.0
+    """Where the growth ends, which at a fracture or an arrest is between the last two points."""
+    block_count: float | None = None
     kink: float = 0.0
     fronts: tuple[BeachMark, ...] = field(default=(), repr=False)
     bow: Bow | None = None
@@ -121,15 +122,17 @@ class Grown(Result):
 
     def blocks(self) -> list[Block]:
         """Some of the points, and the end."""
-        last, count = self.points[-1], len(self.points) - 1
+        count = len(self.points) - 1
         how = (
             f"along the greatest {self.criterion} stress, with a first kink of {round(self.kink, 2) + 0.0:g}°"
         )
+        life = "" if self.cycles is None else f" and {self.cycles:,.0f} cycles"
+        life += f" ({self.block_count:,.1f} blocks)" if self.block_count else ""
         blocks: list[Block] = [
             f"{self.specimen}, {self.loading or self.model}, load {self.load:g} {self.load_unit}, "
             f"f = {self.friction:g}: {f'a free front, by {self.law}' if self.fronts else how}",
             self._table([*range(0, count, max(1, -(-count // _ROWS))), count]),
-            f"After {count} steps, at {last.size:.5g} mm, {_STOPS[self.stop]}.",
+            f"After {count} steps, at {self.final_size:.5g} mm{life}, {_STOPS[self.stop]}.",
         ]
         if self.bow:
             blocks.append(str(self.bow))
@@ -152,16 +155,9 @@ class Grown(Result):
         return Table(list(cells), [[column[i] for column in cells.values()] for i in shown])
 
 
-def grown(
-    plan: GrowthPlan,
-    stages: Sequence[Stage],
-    rows: Sequence[Sequence[float]],
-    lengths: Sequence[float],
-    rates: Sequence[float],
-) -> Grown:
-    """From each stage's row (size, x, y, K_I, K_II), and a length that grows at these `rates` in mm/cycle."""
-    cycles, stop = cycles_along(np.array(lengths), np.array(rates)), str(stages[-1].stop)
-    counted = [float(N) if plan.pace.stated and np.isfinite(N) else None for N in cycles]
+def grown(plan: GrowthPlan, stages: Sequence[Stage], rows: Sequence[Sequence[float]]) -> Grown:
+    """From each stage's row (size, x, y, K_I, K_II)."""
+    life = counted(plan, stages)
     design, settings = plan.design, plan.settings
     return Grown(
         specimen=design.name,
@@ -171,14 +167,16 @@ def grown(
         load=settings.load,
         load_unit=bare_unit(design.load_kind),
         friction=plan.friction,
-        criterion=plan.criterion,
-        law=plan.pace.about,
+        criterion="hoop" if plan.opens else "shear",
+        law=plan.fatigue.law,
         step=plan.step,
-        stop=stop,
-        cycles=None if stop == "arrest" else counted[-1],
-        points=tuple(PathPoint(*row, N) for row, N in zip(rows, counted, strict=True)),  # type: ignore[call-arg]
-        complete=stop != "failed",
-        warnings=(*plan.pace.warnings, *(text for stage in stages for text in stage.warnings)),
+        stop=life.stop,
+        cycles=life.cycles,
+        points=tuple(PathPoint(*row, N) for row, N in zip(rows, life.at_stages, strict=True)),  # type: ignore[call-arg]
+        final_size=life.final_size,
+        block_count=life.block_count,
+        complete=life.stop != "failed",
+        warnings=(*(text for stage in stages for text in stage.warnings), *life.warnings),
     )
 
 

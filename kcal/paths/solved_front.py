@@ -21,7 +21,9 @@ from kcal.meshing.limits import require_size
 from kcal.meshing.models import make_mesh
 from kcal.meshing.sweep.bowing import bowed
 from kcal.meshing.sweep.model import model_of
+from kcal.paths.driving import Driving
 from kcal.paths.plan import GrowthPlan, Place, places
+from kcal.paths.solving import driving_of
 from kcal.specimen.front import FrontCurve, front_curve
 
 _OF_A_POINT = ("x", "y", "z", "K_I", "K_II", "K_III")
@@ -46,24 +48,27 @@ class SolvedFront:
     section: tuple[tuple[Place, Place], ...] = ()
     warnings: tuple[str, ...] = ()
 
-    def drive(self, criterion: str) -> np.ndarray:
-        """The K that makes it grow."""
-        return np.array(self.opening if criterion == "hoop" else self.shear)
+    def drive(self, opens: bool) -> np.ndarray:
+        """The K that makes it grow, if it is one that `opens` or else one that shears."""
+        return np.array(self.opening if opens else self.shear)
 
 
-def solve_front(plan: GrowthPlan, size: float, points: np.ndarray | None = None) -> SolvedFront:
-    """The front through `points`, or else the design's own at this size."""
+def solve_front(
+    plan: GrowthPlan, size: float, points: np.ndarray | None = None
+) -> tuple[SolvedFront, Driving]:
+    """The front through `points`, or else the design's own at this size; and what a life needs of it."""
     tip = (_in_solid if plan.design.is_solid else _through)(plan, size, points)
-    field, _ = load_up(tip, plan.friction, plan.settings)
+    field, compliance = load_up(tip, plan.friction, plan.settings)
     front = (_of_solid if plan.design.is_solid else _of_through)(plan, tip, field)
+    state = driving_of(plan, tip, field, compliance, size, front.ligament)
     if points is not None:
-        return front
+        return front, state
     section = _section(tip, front_curve(tip.design, tip.lam)) if plan.design.is_solid else ()
     measures = measure(tip.survey, field)
     if measures.closed:  # only contact further back levers the front open
         front = replace(front, opening=(0.0,) * len(front.opening))
     warnings = warnings_of(tip.survey, measures, field, plan.friction)
-    return replace(front, section=section, warnings=tuple(warnings))
+    return replace(front, section=section, warnings=tuple(warnings)), state
 
 
 def _in_solid(plan: GrowthPlan, size: float, points: np.ndarray | None) -> Prepared:

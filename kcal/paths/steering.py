@@ -21,7 +21,8 @@ from kcal.fracture.field import Field
 from kcal.fracture.kink import kinked, opening_kink, shear_kink
 from kcal.fracture.ligament import way_out
 from kcal.fracture.tip import Tip
-from kcal.paths.plan import GrowthPlan, stop_of
+from kcal.paths.plan import GrowthPlan, states_of, stop_of
+from kcal.paths.solving import driving_of
 from kcal.paths.trail import Head, PathStage, cracks_along
 
 _CORNER = math.radians(3)  # a tip that wants to turn by more has kinked
@@ -89,7 +90,8 @@ def _longest(plan: GrowthPlan, head: Head, usual: float, size: float) -> float:
 
 def _shares(plan: GrowthPlan, stages: Sequence[PathStage]) -> np.ndarray:
     """How far each tip grows for each mm of the first, as that will be halfway through the step."""
-    rates = np.array([plan.pace.rates([head.drive for head in s.heads], s.size) for s in stages[-2:]])
+    rates_at = plan.rates(states_of(stages))
+    rates = np.array([rates_at([head.drive for head in s.heads], s.size) for s in stages[-2:]])
     shares = rates / rates[:, :1]
     return np.maximum(1.5 * shares[-1] - 0.5 * shares[0], 0.0)
 
@@ -115,12 +117,14 @@ def _solved(plan: GrowthPlan, stages: Sequence[PathStage], size: float, moves: S
     else:
         design, lam = plan.design, size / plan.design.length
     tip = prepare(design, lam, plan.settings)
-    field, _ = load_up(tip, plan.friction, plan.settings)
+    field, compliance = load_up(tip, plan.friction, plan.settings)
     heads, k = tuple(_heads(plan, field, tip.survey.sides, moves)), means_of(field, plan.settings)
-    drives, earlier = np.array([head.drive for head in heads]), [stage.heads[0].drive for stage in stages]
+    drives = np.array([head.drive for head in heads])
+    state = driving_of(plan, tip, field, compliance, size, heads[0].ligament)
+    state = replace(state, K=float(drives[0]), highest=float(drives.max()), travel=state.size - plan.first)
     at_edge = min(head.ligament for head in heads) < 1.05 * _through(plan, size)
-    stop = stop_of(plan, size, drives, drives[0], earlier, at_edge=at_edge)
-    stage = PathStage(plan.last if stop == "size" else size, stop, k.K_I, k.K_II, heads)
+    stop = stop_of(plan, [*states_of(stages), state], drives, drives[0], at_edge=at_edge)
+    stage = PathStage(state, stop, k.K_I, k.K_II, heads)
     if moves:
         return stage
     measures = measure(tip.survey, field)
@@ -130,12 +134,18 @@ def _solved(plan: GrowthPlan, stages: Sequence[PathStage], size: float, moves: S
 
 
 def _heads(plan: GrowthPlan, field: Field, sides: np.ndarray, moves: Sequence[_Move]) -> Iterator[Head]:
-    """Each tip is steered by the jumps behind it, which stay linear in K_II as that vanishes."""
-    body, model = field.tip.body, field.tip.model
+    """Each tip is steered by the jumps behind it, which stay linear in K_II as that vanishes.
+
+    Their size is corrected as the energy corrects that of the first tip, since a life needs it exactly.
+    """
+    body, model, hoop = field.tip.body, field.tip.model, plan.opens
+    energy, by_jumps = (
+        math.hypot(k.K_I, k.K_II) for k in (field.intensity.energy, field.intensity.displacement)
+    )
     for index, front in enumerate(model.fronts):
         alone = replace(model, fronts=(replace(front, narrowing=model.fronts[0].narrowing),))
-        K_I, K_II, _ = (K_from_jump(Tip(replace(body, model=alone)), field.state)[0] * SQRT_MM).tolist()
-        hoop = plan.criterion == "hoop"
+        K = K_from_jump(Tip(replace(body, model=alone)), field.state)[0] * SQRT_MM
+        K_I, K_II, _ = (K * (energy / by_jumps if by_jumps else 1.0)).tolist()
         kink = math.radians(opening_kink(K_I, K_II) if hoop else shear_kink(K_I, K_II))
         x, y = model.points[front.nodes[0]].tolist()
         head = Head(

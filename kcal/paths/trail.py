@@ -115,9 +115,7 @@ def design_along(plan: GrowthPlan, stages: Sequence[PathStage]) -> Design:
         cracks.append(replace(crack, span=(span[0], span[1]), via=crack.via if track.turns else ()))
         turns |= track.turns
     through = (sizes[-1] + stages[-1].heads[0].ligament) / plan.design.length
-    Y = replace(
-        file.Y, mode="I" if plan.criterion == "hoop" else "II", limits=(plan.design.lam_limits[0], through)
-    )
+    Y = replace(file.Y, mode="I" if plan.opens else "II", limits=(plan.design.lam_limits[0], through))
     if turns or Y.mode != file.Y.mode:
         Y = replace(Y, handbook=None, ligament=None, net_stress=None, limits_about="")
         file = replace(file, reference=None, rule=(), sketch=())

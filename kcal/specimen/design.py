@@ -231,7 +231,7 @@ def make_design(
         require_sense(file, declared(file))
     except InputError as error:
         raise InputError(f"design '{name}': {error}") from None
-    design = Design(name, _under(file, loading), folder, FrozenMap(resolve(file, dimensions or {})), file)
+    design = Design(name, under(file, loading), folder, FrozenMap(resolve(file, dimensions or {})), file)
     if design.dimensions["nu"] >= 0.5:
         raise InputError(f"nu is {design.dimensions['nu']:g}; Poisson's ratio must be below 0.5")
     for limit in file.limit:
@@ -283,7 +283,7 @@ def _require_reference(design: Design, own: OwnFormula) -> None:
         raise InputError(f"reference.Y: {error}") from None
 
 
-def _under(file: DesignFile, loading: str | None) -> DesignFile:
+def under(file: DesignFile, loading: str | None) -> DesignFile:
     """The file with that loading first, with its loads alone, and with its own definition of Y."""
     if loading is not None and not file.loadings:
         raise InputError(f"this specimen has one loading only; leave out the loading '{loading}'")

@@ -30,6 +30,16 @@ class Weight:
     series: tuple[float, ...]
 
 
+@dataclass(frozen=True, eq=False)
+class Weights:
+    """Those of one crack at rising `sizes`, which it can have only between the `limits`; all in mm."""
+
+    sizes: Array
+    each: tuple[Weight | None, ...]
+    limits: tuple[float, float]
+    two_tips: bool
+
+
 def even_legendre(rho: Any, terms: int = TERMS) -> Array:
     """P_2j(ρ), with j in a new last axis."""
     return legvander(rho, 2 * terms - 2)[..., ::2]

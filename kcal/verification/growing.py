@@ -15,7 +15,7 @@ from kcal.growth.answers.results import LifeResult
 from kcal.growth.case.file import LifeCase
 from kcal.meshing.outline.track import track_through
 from kcal.paths.front import grow_front
-from kcal.paths.pace import choose_pace
+from kcal.paths.loading import fatigue_of
 from kcal.paths.plan import STEERING, GrowthPlan
 from kcal.paths.plane import grow_path
 from kcal.specimen.design import Design
@@ -38,8 +38,9 @@ _WAGNER = {  # for each H: x and y of the measured path, and FRANC3D's miss in y
 
 
 def _plan(name: str, first: float, last: float, step: float, **dimensions: float) -> GrowthPlan:
-    design, pace = design_of(name, dimensions), choose_pace("I", None, None, _PARIS, 0.0)
-    return GrowthPlan(design, choose_settings(design, density=STEERING), 0.0, first, last, step, "hoop", pace)
+    design = design_of(name, dimensions)
+    fatigue = fatigue_of(design, "I", LifeCase(constants=_PARIS, ratio=0.0))
+    return GrowthPlan(design, choose_settings(design, density=STEERING), first, last, step, fatigue)
 
 
 def _past_the_holes(H: float, step: float = 0.8) -> np.ndarray:

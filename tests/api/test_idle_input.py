@@ -63,6 +63,7 @@ def idle(result):
         (f"life --geometry ct {PARIS} --load 8kN --ratio 0 --from 16 --to 20", "--set E=70GPa", "--set E"),
         (f"life {EXAMPLES}/life/thermal-sampled.toml", "--phase out", "--phase"),
         (f"reduce {EXAMPLES}/records/compact.csv --specimen ct --ratio 0.1", "--set nu=0.2", "--set nu"),
+        (f"reduce {EXAMPLES}/records/points.csv", "--unit size=in", "--unit size"),
         ("count signal.csv", "--sheet 1 --ignore 7", "--ignore 7"),
     ],
 )

@@ -7,6 +7,7 @@ import kcal
 from kcal.analysis.prepared import load_up, prepare
 from kcal.fracture.intensity import swept_along
 from kcal.paths import marks
+from kcal.paths.driving import Driving
 from kcal.paths.plan import places
 from kcal.paths.solved_front import SolvedFront
 from kcal.specimen.design import load_design
@@ -26,7 +27,8 @@ def nearly_circular(plan, size, points=None):
     ripples = np.fft.rfft(r / r.mean() - 1)
     K = 200 * np.sqrt(r.mean() / 1e3 / np.pi) * (1 - np.fft.irfft(ripples * (np.arange(181) - 1) / 2))
     nodes = places(r[:, None] * np.column_stack([np.cos(ANGLES), np.sin(ANGLES)]))
-    return SolvedFront(nodes, True, tuple(K), (0.0,) * len(K), (0.0, 0.0), K[90], 0.0, ligament=1e3)
+    front = SolvedFront(nodes, True, tuple(K), (0.0,) * len(K), (0.0, 0.0), K[90], 0.0, ligament=1e3)
+    return front, Driving(plan.landed(size), 0.0, 0.0, ligament=1e3)
 
 
 def test_the_steps_are_of_second_order_and_stay_stable_when_long(monkeypatch):

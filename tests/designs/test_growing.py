@@ -9,28 +9,12 @@ import pytest
 import kcal
 from kcal.common.errors import SolveError
 from kcal.paths import steering
-from kcal.paths.pace import choose_pace, cycles_along
 
 PARIS = {"C": 1e-11, "n": 3}
 SLANT = '[[crack]]\nstart = [0, 0]\ntip = ["0.8*a", "0.6*a"]'
 SHORT = {"shape": "Rectangle(1) = {0, -W, 0, W, 2 * W};"} | {
     "names": 'Physical Curve("top") = {3};\nPhysical Curve("bottom") = {1};'
 }
-
-
-def test_cycles_are_exact_for_a_power_of_the_size():
-    sizes = np.array([1.0, 1.5, 4.0])
-    assert cycles_along(sizes, sizes**1.5) == pytest.approx(2 * (1 - sizes**-0.5))
-    assert cycles_along(sizes, sizes) == pytest.approx(np.log(sizes))
-
-
-def test_the_last_rate_before_fracture_holds_up_to_it():
-    assert np.diff(cycles_along(np.array([1.0, 2, 5]), np.array([1, 4, np.inf])))[-1] == pytest.approx(3 / 4)
-
-
-def test_a_grown_crack_has_the_range_of_its_ratio():
-    pace = choose_pace("I", None, "paris", PARIS, 0.5)
-    assert pace.rates(np.array([20.0]), 1.0) == pytest.approx([1e3 * 1e-11 * 10**3])
 
 
 def test_a_slanted_crack_kinks_then_runs_in_mode_I_and_is_calibrated_as_it_ran(cli, design, tmp_path):

@@ -246,9 +246,8 @@ def test_options_that_go_against_the_table_are_warned_of(read):
     def warnings(path, options):
         return " ".join(read_records(open_tables([path], options), Stated("force", 8000, 0.1))[2])
 
-    said = read(warnings, "N,Δa / 0,15 / 5000,16", "--column size=2 --unit load=kN")
+    said = read(warnings, "N,Δa / 0,15 / 5000,16", "--column size=2")
     assert "is headed as a range" in said
-    assert "--unit load did nothing" in said
 
 
 def test_two_sizes_that_may_be_faces_are_warned_of(read):

@@ -18,6 +18,7 @@ from kcal.common.numerics import Array
 from kcal.common.results import percent
 from kcal.material.tip import Opening
 from kcal.specimen.cautions import unit_cautions
+from kcal.specimen.weight import Weights
 
 _HELD = (
     "K is that at the end of a, of a crack that keeps a/c = {:g}; a real one changes its shape as it grows"
@@ -44,6 +45,14 @@ def _loops(calibration: Calibration, friction: float | None) -> Loops | None:
     rows = by_lam(calibration.points + calibration.extra_points)
     K_per_Y = calibration.design.K_per_Y(np.array(list(rows)), 1.0)
     return loops_at(rows, friction or 0.0, calibration.length, K_per_Y)
+
+
+def _weights(calibration: Calibration) -> Weights:
+    rows, design = by_lam(calibration.points + calibration.extra_points), calibration.design
+    low, high = (design.length * limit for limit in design.lam_limits)
+    two_tips = any(crack.tips == 2 for crack in design.file.crack[:1])
+    each = tuple(row[0].weight for row in rows.values())
+    return Weights(design.length * np.array(list(rows)), each, (low, high), two_tips)
 
 
 def _strip(calibration: Calibration, friction: float) -> Opening | None:
@@ -87,6 +96,7 @@ def from_calibration(calibration: Calibration, friction: float | None, about: st
         friction=friction,
         frictionless=from_calibration(calibration, 0.0, about) if friction and least == 0 else None,
         loops=_loops(calibration, f),
+        weights=_weights(calibration),
         strip=_strip(calibration, f or least),
         fixed_load=calibration.fixed_load,
         compressive=calibration.load < 0,
@@ -123,10 +133,7 @@ def _net_stress(calibration: Calibration, friction: float) -> Callable[[Array], 
 def _measured(
     calibration: Calibration, friction: float, net_stress: Callable[[Point], float] = _nominal
 ) -> Callable[[Array], tuple[Array, Array]] | None:
-    """The ligament and the net-section stress per unit load between the points, if those were measured.
-
-    Their product changes far more slowly than the stress does, so it is that which is interpolated.
-    """
+    """The ligament and the net-section stress per unit load between the points, if those were measured."""
     rows: dict[float, list[tuple[float, float, float]]] = {}
     for point in sorted(calibration.points + calibration.extra_points, key=lambda p: (p.size, p.friction)):
         if not (found := point.measured):
@@ -135,6 +142,13 @@ def _measured(
     sizes, tables = list(rows), [np.transpose(row) for row in rows.values()]
     ligaments = np.array([ligament[0] for _, ligament, _ in tables])
     stresses = np.array([np.interp(friction, f, stress) for f, _, stress in tables]) / abs(calibration.load)
+    return measured_between(np.array(sizes), ligaments, stresses)
+
+
+def measured_between(
+    sizes: Array, ligaments: Array, stresses: Array
+) -> Callable[[Array], tuple[Array, Array]]:
+    """Both at any size. Their product changes far more slowly than the stress, so that is interpolated."""
     products = np.log(np.maximum(ligaments * stresses, 1e-300))
 
     def at(size: Array) -> tuple[Array, Array]:

@@ -15,6 +15,7 @@ from kcal.common.numerics import Array
 from kcal.common.units import bare_unit
 from kcal.material.tip import Opening, TipCycle
 from kcal.specimen.forms.body import CrackedBody
+from kcal.specimen.weight import Weights
 
 FARTHEST = 1e9
 """mm. A crack in an unbounded body that gets this far has nothing to stop it."""
@@ -45,6 +46,10 @@ class KSource(CrackedBody):
     """The same source at f = 0, if this one rubs and reaches that."""
     loops: Loops | None = None
     """What rubbing faces make of a load cycle, if that was calibrated."""
+    weights: Weights | None = None
+    """The weight functions, from a source that has solved its crack."""
+    gain: Callable[[Array], Array] | None = None
+    """The growth of each size for each mm that the law gives, where K is not that at the size's own end."""
     K_residual: Callable[[Array], Array] | None = None
     """K_I of a residual stress with open faces, by the size."""
     strip: Opening | None = None

@@ -1,10 +1,9 @@
-"""K of a residual stress at every crack length, from the weight functions that a calibration stores."""
+"""K of a residual stress at every crack length, from the weight functions of a source of K."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from kcal.calibration.model import by_lam
 from kcal.calibration.signals import across_lam
 from kcal.calibration.sources.interface import KSource
 from kcal.calibration.strips import no_strip
@@ -23,26 +22,24 @@ def with_residual(source: KSource, profile: Profile, reach: float) -> KSource:
     """
     from scipy.interpolate import CubicSpline
 
-    calibration = source.calibration
     if source.shear:
         raise InputError(
             "in shear a residual stress acts through friction, which no weight function describes; "
             "drop --residual, or see its effect with kcal solve --residual"
         )
-    if calibration is None:
+    if (known := source.weights) is None:
         raise InputError(f"{source.name} has no weight function for --residual; take K from a calibration")
-    require_straight(calibration.design)
-    rows = by_lam(calibration.points + calibration.extra_points)
-    weights = [row[0].weight for row in rows.values() if row[0].weight]
-    if len(weights) < len(rows):
+    if source.calibration:
+        require_straight(source.calibration.design)
+    weights = [weight for weight in known.each if weight]
+    if len(weights) < len(known.each):
         raise InputError(
             f"{source.name} holds no weight function for --residual: that needs cracks of one "
             "length; if it has those, calibrate again"
         )
-    lams, design = np.array(list(rows)), calibration.design
     starts, series = np.array([w.start for w in weights]), np.array([w.series for w in weights])
     low, high = source.size_range
-    profile.require_covers(starts.min(), min(max(reach, low), high), two_tips=design.file.crack[0].tips == 2)
+    profile.require_covers(starts.min(), min(max(reach, low), high), two_tips=known.two_tips)
     if profile.x[-1] < high:
         high, source = (
             max(profile.x[-1], low),
@@ -52,8 +49,8 @@ def with_residual(source: KSource, profile: Profile, reach: float) -> KSource:
     # The first term grows without bound as the ligament vanishes, and the others keep in step with it.
     shapes = np.column_stack([np.log(series[:, 0]), series / series[:, :1]])
     sizes = np.linspace(low, high, _SIZES)
-    between = across_lam(lams, shapes, design.lam_limits)(sizes / design.length)
-    start = np.interp(sizes / design.length, lams, starts)
+    between = across_lam(known.sizes, shapes, known.limits)(sizes)
+    start = np.interp(sizes, known.sizes, starts)
     K = K_of(profile.integral, start, sizes, np.exp(between[:, :1]) * between[:, 1:])
     return replace(
         source,

@@ -41,6 +41,7 @@ def from_shapes(calibration: ShapeCalibration, friction: float | None, about: st
         compliance=None,
         frictionless=None,
         front=front,
+        gain=front.gains,
     )
 
 

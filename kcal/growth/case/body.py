@@ -29,6 +29,8 @@ def source_of_K(case: LifeCase, material: Material | None, reader: Reader) -> KS
     tested = material.mode if material else None
     if case.calibration is not None:
         body = _calibrated(case, asked, friction, reader)
+    elif isinstance(case.geometry, KSource):  # that of a crack which kcal has grown
+        body = case.geometry
     elif case.loading is not None or case.plus:
         raise InputError("only a calibration has named loadings; leave out --loading and --plus")
     elif case.y_table is not None or callable(case.geometry):

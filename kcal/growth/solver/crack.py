@@ -114,9 +114,9 @@ class GrowingCrack:
 
     def _along_axes(self, tips: list[TipCycle], rates: list[Array]) -> Array:
         """mm/cycle from the law's rates. A calibrated front has none outside its range of shapes."""
-        if not self.geometry.front:
+        if not self.geometry.gain:
             return 1e3 * _stacked(rates)
-        return 1e3 * _stacked(rates) * self.geometry.front.gains(_stacked([tip.size for tip in tips]))
+        return 1e3 * _stacked(rates) * self.geometry.gain(_stacked([tip.size for tip in tips]))
 
     def _rate(self, tip: TipCycle) -> Array:
         if not self.geometry.loops:
