@@ -46,7 +46,9 @@ def test_a_spectrum_of_both_signs_grows_the_crack_by_its_reversed_part(made, sur
     assert (life.cycles, life.final_b) == approx(expected, rel=3e-3)
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize(
+    "seed", [*range(5), *(pytest.param(seed, marks=pytest.mark.slow) for seed in (5, 6, 7))]
+)
 def test_every_description_has_the_same_life_and_strength(surface, seed):
     rng = np.random.default_rng(seed)
     sizes = rng.uniform([30, 100], [150, 300]) * rng.choice([-1, 1], 2)
