@@ -28,7 +28,8 @@ from kcal.material.laws import named_law
 from kcal.specimen.design import Design
 from kcal.tables import DataTable, TableLike, TableOptions, has_columns, is_file
 from kcal.tables.choosing import best
-from kcal.tables.facts import Used, against, facts_of, stated
+from kcal.tables.facts import Used, against, stated
+from kcal.tables.statements import facts_of
 
 _FILES = ("rates.csv", "material.toml", "reduction.json", "diagram.png", "diagram.pdf")
 

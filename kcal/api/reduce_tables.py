@@ -32,6 +32,7 @@ from kcal.specimen.design import Design
 from kcal.specimen.residual import Profile
 from kcal.specimen.stated import symbols_of
 from kcal.tables import DataTable, TableOptions, facts
+from kcal.tables.statements import facts_of
 
 _BEYOND = 0.02  # in λ
 
@@ -90,7 +91,7 @@ def from_points(tables: Sequence[DataTable], mode: str, test: Conditions, choice
         unused(f"the {choices.law.name} law takes no nominal stress", "--nominal-stress")
     friction = test.friction
     if mode != "I":
-        noted = [fact for table in tables for fact in facts.facts_of(table)]
+        noted = [fact for table in tables for fact in facts_of(table)]
         friction = facts.stated(noted, "friction", "--friction F") if friction is None else friction
         friction = test.usual_friction if friction is None else friction
         warnings += facts.against_friction(noted, friction)
@@ -185,7 +186,7 @@ def from_records(
         for i, name in signals.items():
             read[i], sizings[i], notes = with_sizes(read[i], name, stated.load, source, known[i], own.model)
             warnings += notes
-        reach = max(float(np.nanmax(read[i].size)) for i in tests)  # type: ignore[arg-type]
+        reach = max(float(np.nanmax(size)) for i in tests if (size := read[i].size) is not None)
         sources_of_K.append(_under(source, test, stated.load, block, profile, reach))
     account_for_stress(choices.law, sources_of_K[0])
     readings, notes = gather(read, stated.load, stated.ratio)

@@ -111,7 +111,7 @@ def described(
     the result is `elastic`. A calibration keeps its own dimensions.
     """
     bodies: dict[Any, tuple[Tested, float | None]] = {}
-    which, taken, warnings = [], [], []
+    which, taken, stating, warnings = [], [], [], []
     remedy = "calibrate with --set {}=VALUE" if body.calibration else "give --set {}=VALUE"
     for own in tests:
         facts = as_dimensions(own, body.design, elastic=elastic)
@@ -120,15 +120,29 @@ def described(
         f = next((each for each in (friction, noted, usual) if each is not None), None)
         if (key := (f, *found.items())) not in bodies:
             bodies[key] = (_changed(body, found, facts), f)
+        stating.append(found)
         which.append(list(bodies).index(key))
         taken.append(in_words(facts, [*found, *([] if noted is None else ["friction"])]))
         warnings += against_design(facts, bodies[key][0].design, f"if the file is right, {remedy}")
         warnings += against_friction(facts, f if rubs(body.design) else None) + against_scale(facts)
+    warnings += _on_gaps(stating, body.design)
     # Tests that note a default, and tests that note nothing, are of one specimen.
     alike = [(f, *own.design.dimensions.values()) for own, f in bodies.values()]
     firsts, same = np.unique([alike.index(each) for each in alike], return_inverse=True)
     distinct = [list(bodies.values())[i] for i in firsts]
     return Described(distinct, same[which], taken, list(dict.fromkeys(warnings)))
+
+
+def _on_gaps(stating: Sequence[Mapping[str, float]], design: Design) -> list[str]:
+    """Warnings of a dimension that some tests state to be other than the default, and others leave open."""
+    changed = {
+        name for own in stating for name, x in own.items() if not np.isclose(x, design.dimensions[name])
+    }
+    return [
+        f"only some of the tests state {name}, and the others were given the default; state it for each"
+        for name in sorted(changed)
+        if not all(name in own for own in stating)
+    ]
 
 
 def _changed(body: Tested, found: Mapping[str, float], facts: Sequence[Fact]) -> Tested:

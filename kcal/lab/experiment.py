@@ -13,7 +13,8 @@ from kcal.common.units import bare_unit
 from kcal.specimen.design import Design
 from kcal.specimen.stated import length_under, symbols_of
 from kcal.tables import LAM, SIZE, DataTable, Source, TableLike, TableOptions, Taken, load_column, read_table
-from kcal.tables.facts import Fact, facts_of, of_specimen
+from kcal.tables.facts import Fact, of_specimen
+from kcal.tables.statements import facts_of
 
 
 @dataclass(frozen=True)

@@ -16,8 +16,9 @@ from kcal.material.tip import TipCycle
 from kcal.tables import RATIO, SIZE, Column, DataTable, Taken
 from kcal.tables.choosing import best, lacks
 from kcal.tables.columns import DELTA_K, RATE
-from kcal.tables.facts import Fact, Used, against, against_scale, facts_of, stated, with_ratio
+from kcal.tables.facts import Fact, Used, against, against_scale, stated, with_ratio
 from kcal.tables.stated import require_likely_rates, unit_of
+from kcal.tables.statements import facts_of
 
 _K_MAX = Column("K_max", "stress intensity", ("K",), ("max",), required=False)
 _K_MIN = Column("K_min", "stress intensity", ("K",), ("min",), required=False)

@@ -14,10 +14,11 @@ from kcal.common.units import bare_unit
 from kcal.lab.record_columns import LOADING, ROLES, SIGNALS, STEADYING, clock_of, find_layout
 from kcal.tables import Column, DataTable, Source, TableLike, TableOptions, Taken, is_file, read_table
 from kcal.tables.columns import BLOCKS, CYCLES
-from kcal.tables.facts import Fact, against_loads, completed, facts_of, in_words, of_load, of_specimen
+from kcal.tables.facts import Fact, against_loads, completed, in_words, of_load, of_specimen
 from kcal.tables.headings import Heading
 from kcal.tables.loads import extremes, fixing_pair
 from kcal.tables.stated import unit_of
+from kcal.tables.statements import facts_of
 
 Specimen = tuple[str, Array, dict[str, Any]]
 """A name, its rows of the table, and its columns by role."""
@@ -121,8 +122,12 @@ def _read(table: DataTable, stated: Stated) -> tuple[list[Record], Source, list[
     measure = next((role for role in ("lam", *SIGNALS) if role in values), "size")
     steadied = next((role for role in STEADYING if role in values), "")
     gauge = next(table.headings[index] for column, index in layout.places if column.role == measure)
-    of_voltage = ("temperature", "first reading", "first size") if measure != "size" else ()
-    facts = facts_of(table, taken, stated.symbols, [*of_voltage, "modulus", "poisson"])
+    # Of two measures that fix the cycle, a third must follow.
+    spare = [role for role in ("range", "amplitude", "mean") if role not in table.options.columns]
+    of_signals = (
+        ["temperature", "first reading", "first size", "modulus", "poisson"] if measure != "size" else []
+    )
+    facts = facts_of(table, taken, stated.symbols, [*spare, *of_signals])
     split = list(
         _by_column(table, values, layout.specimens, warnings)
         if layout.specimens

@@ -9,7 +9,8 @@ from kcal.common.errors import InputError
 from kcal.common.results import Block, Result, Table
 from kcal.lab.intervals import half_width
 from kcal.tables import Column, Source, TableLike, TableOptions, read_table
-from kcal.tables.facts import against_scale, facts_of
+from kcal.tables.facts import against_scale
+from kcal.tables.statements import facts_of
 
 _PRESSING = Column("pressing", "force", ("force",), trait="pressing", symbols=("P", "N", "Р", "Load"))
 _SLIDING = Column("sliding", "force", ("force",), ("", "max"), trait="sliding", symbols=("F", "T", "Т"))

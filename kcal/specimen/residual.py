@@ -9,7 +9,8 @@ from kcal.common.errors import InputError, require_known
 from kcal.specimen.design import Design
 from kcal.specimen.stated import against_body, symbols_of
 from kcal.tables import Column, DataTable, TableLike, TableOptions, Taken, read_table
-from kcal.tables.facts import against_scale, facts_of
+from kcal.tables.facts import against_scale
+from kcal.tables.statements import facts_of
 
 _X = Column("x", "length", ("place", "size", "displacement"), symbols=("x", "X"))
 _STRESS = Column("stress", "stress", ("residual", "stress"))

@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from kcal.specimen.design import Design, declared
-from kcal.tables.facts import SHAPE, Fact, Used, against, stated
+from kcal.tables.facts import Fact, Used, against, stated
 from kcal.tables.headings import Heading
+from kcal.tables.statements import SHAPE
 from kcal.tables.terms import meaning
 
 ELASTIC = {"modulus": "E", "poisson": "nu"}

@@ -8,7 +8,8 @@
 
 `splitting`, `body`, `header` and `layout` find the cells; `headings` takes each heading apart by the
 `vocabulary`; `choosing` gives each role its column and asks about those left over; `stated` finds each unit;
-`values` reads the numbers. A new quantity needs its words in `vocabulary` and a `Column` in its reader.
+`values` reads the numbers. `notes` and `statements` find what else the file says of its test, and `facts`
+uses that or checks it. A new quantity needs its words in `vocabulary` and a `Column` in its reader.
 
 A command gets `options` from `kcal.cli.table_options`, and its Python function takes them as `table=`.
 """

@@ -124,7 +124,9 @@ def _spread(upper: Row, lower: Row) -> list[str]:
     cells = [cell for cell in upper if cell]
     is_title = used(upper) == 1 and not _is_group(upper[0], lower[0])
     is_title |= _holds_notes(upper)
-    heads_ratios = len(cells) > 1 and "=" not in cells[0] and read_heading(cells[0]).quantities == {"ratio"}
+    heads_ratios = (
+        len(cells) > 1 and not re.search("[=:].", cells[0]) and read_heading(cells[0]).quantities == {"ratio"}
+    )
     if heads_ratios and all(map(is_number, cells[1:])):
         upper = [f"R={cell}" if is_number(cell) else "" for cell in upper]
     elif any(map(is_value, cells)) or used(upper) > len(lower) or is_title:

@@ -70,13 +70,18 @@ def _require_heading(header: Sequence[str], where: str) -> None:
 def _above_footer(lines: Sequence[Any], split: Callable[[Any], Row]) -> int:
     """How many lines are left without those at the end that state facts of the test, as `B = 10 mm` does."""
 
-    def is_note(line: Any) -> bool:
+    def text_of(line: Any) -> str:
         cells = [cell for cell in split(line) if cell]
-        text = line if isinstance(line, str) else "\t".join(cells)
-        return not any(map(is_value, cells[:1])) and states_a_fact(text)
+        return "" if any(map(is_value, cells[:1])) else line if isinstance(line, str) else "\t".join(cells)
 
-    count = len(list(takewhile(is_note, lines[: -_TOP - 1 : -1])))
-    return len(lines) - count if count < len(lines) else count
+    def is_note(text: str) -> bool:
+        """Any other line with a number may be a damaged row."""
+        return bool(text) and (states_a_fact(text) or not re.search(r"^[^:]*\d", text))
+
+    notes = list(takewhile(is_note, map(text_of, lines[: -_TOP - 1 : -1])))
+    return (
+        len(lines) - len(notes) if len(notes) < len(lines) and any(map(states_a_fact, notes)) else len(lines)
+    )
 
 
 def _arrange(

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
+from itertools import compress
 
 from kcal.common.spelling import plain_text
 from kcal.tables.header import as_unit, is_value
@@ -31,8 +32,9 @@ _RESPELT = {
 }
 _UNIT = re.compile(rf"[ \t(\[]*((?:[x×*·]\s*(?:{POWER})\s*)?(?:deg |° )?[^\s,;()\[\]]+)[)\]]?(?!\S|\s*[=:])|")
 _BREAK = re.compile(
-    r"(?i)[,:=\t]|(?<=\w{5})\.\s|\s-\s|\b(?:with|and|at|for|mit|und|bei|avec|et|при|з|с|та|и)\b"
+    r"(?i)[,:=\t]|(?<=\w{5})\.\s|\s-(?:\s|$)|\b(?:with|and|at|for|is|was|mit|und|bei|avec|et|при|з|с|та|и)\b"
 )
+_UNPAIRED = re.compile(r"^[^(]*\)|^.*\((?!.*\))")  # up to a bracket that opens or closes elsewhere
 
 
 @dataclass(frozen=True)
@@ -40,7 +42,7 @@ class Note:
     """A `name` with its `numbers` and their `unit`, as written.
 
     `sign` is what joins them: "=", ":", a tab between cells, or nothing. `owner` is what its line starts
-    with, which may be a specimen's name.
+    with, which may be a specimen's name. `trailing` is a word in the unit's place that is no known unit.
     """
 
     name: str
@@ -48,6 +50,7 @@ class Note:
     unit: str = ""
     sign: str = "\t"
     owner: str = ""
+    trailing: str = ""
 
     def __str__(self) -> str:
         return f"{self.name} = {', '.join(self.numbers)} {self.unit}".strip()
@@ -61,7 +64,9 @@ def _any_of(terms: str) -> re.Pattern[str]:
 
 def is_of_other_things(name: str) -> bool:
     """Whether a name is about something else than the specimen and its test, such as the notch."""
-    return "grooves" not in meaning(name).quantities and bool(_any_of(OTHER_THINGS).search(fold(name)))
+    words = fold(name)
+    is_own = "grooves" in meaning(name).quantities or _any_of(BODIES).search(words)
+    return bool(_any_of(OTHER_THINGS).search(words)) and not is_own
 
 
 def heading_of(note: Note) -> Heading:
@@ -76,8 +81,7 @@ def heading_of(note: Note) -> Heading:
 
 def _name(text: str) -> str:
     """The last phrase of a text, with the one before it if this is its symbol or its unit."""
-    phrases = [phrase.strip(" .()") if phrase.count("(") != phrase.count(")") else phrase.strip(" .")
-               for phrase in _BREAK.split(text)]  # fmt: skip
+    phrases = [_UNPAIRED.sub("", phrase).strip(" .") for phrase in _BREAK.split(text)]
     *others, name = [phrase for phrase in phrases if phrase] or [""]
     if others and as_unit(name) and (len(name) > 1 or read_heading(f"{others[-1]}, {name}").clear):
         *others, name = *others[:-1], f"{others[-1]}, {name}"
@@ -89,21 +93,26 @@ def _name(text: str) -> str:
 def _in_line(line: str) -> Iterator[Note]:
     """The notes in a line whose cells are parted by tabs."""
     first = re.split(r"[:\t]", line)[0].strip()
+    first = "" if "=" in first else first
     start, notes = 0, list[Note]()
     while number := _NUMBER.search(line, start):
         before = line[start : number.start()].rstrip(" ±")
         found = _UNIT.match(line[number.end() :].replace(",", " ").replace(". ", "  ").rstrip("."))
-        unit = found[1] if found and found[1] and is_unit(found[1]) else ""
+        word = (found[1] if found else "") or ""
+        unit = word if is_unit(word) else ""
+        is_next = unit or _BREAK.match(word) or line[number.end() :].lstrip(" ")[:1] in ",\t"
         start = number.end() + (found.end() if found and unit else 0)
         if name := _name(before):
             sign = next((sign for sign in "=:\t" if sign in before[len(before.rstrip(" =:\t")) :]), "")
-            notes.append(Note(name, (number[0],), unit, sign, first if first != name else ""))
+            notes.append(
+                Note(name, (number[0],), unit, sign, first if first != name else "", "" if is_next else word)
+            )
         elif notes:
             notes[-1] = replace(
                 notes[-1], numbers=(*notes[-1].numbers, number[0]), unit=unit or notes[-1].unit
             )
     # What follows "Precrack:" is all of the precrack.
-    if not (notes and notes[0].owner and is_of_other_things(notes[0].owner)):
+    if not (notes and is_of_other_things(notes[0].owner) and heading_of(notes[0]).quantities & FACTS):
         yield from notes
 
 
@@ -123,9 +132,7 @@ def _under_names(rows: Sequence[Sequence[str]]) -> Iterator[Note | str]:
     for row in rows:
         numbers = [bool(_NUMBER.match(cell)) and is_value(cell) for cell in row]
         if len(row) == len(names) and any(numbers) and not (sum(numbers) == 1 and _is_pair(row)):
-            for name, cell in (
-                (n, c) for n, c, is_number in zip(names, row, numbers, strict=True) if is_number
-            ):
+            for name, cell in compress(zip(names, row, strict=True), numbers):
                 yield from (replace(note, owner=row[0]) for note in _in_line(f"{name}\t{cell}"))
         elif len(row) == len(names) and all(as_unit(cell) is not None for cell in row):
             names = [f"{name} [{as_unit(unit)}]" for name, unit in zip(names, row, strict=True)]

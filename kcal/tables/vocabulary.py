@@ -151,7 +151,7 @@ QUANTITIES = {
     ),
     "width": Words(("length",), "width, wide, breite, largeur, ширин*", "W"),
     "thickness": Words(
-        ("length",), "thickness, thick, thk, dicke, épaisseur, товщин*, толщин*", "B, B n, B net"
+        ("length",), "thickness, thick, thk, dicke, épaisseur, товщин*, толщин*", "B, B n, B net, t"
     ),
     "height": Words(("length",), "height, höhe, hauteur, висот*, высот*"),
     "diameter": Words(("length",), "diameter, dia, durchmesser, diamètre, діаметр*, диаметр*"),
@@ -285,5 +285,7 @@ OTHER_THINGS = (
 )
 """Words by which a note is not about the specimen or its test, as in "notch width" and "precrack Pmax"."""
 
-BODIES = "plate, sheet, panel, bar, wall, outside, outer, blech, platten, tôle, пластин*, лист*"
+BODIES = (
+    "specimen, sample, plate, sheet, panel, bar, wall, outside, outer, blech, platten, tôle, пластин*, лист*"
+)
 """Words for the specimen itself, as in "plate thickness"."""

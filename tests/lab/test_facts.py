@@ -50,6 +50,10 @@ def doubts(found):
         ("Specimen A, B = 10 mm", THIN),
         ("Товщина зразка, мм;10", THIN),
         ("Épaisseur : 10,0 mm", THIN),
+        ("Толщина образца t = 10 мм", THIN),
+        ("Notched specimen (B = 10 mm)", THIN),
+        ("Notes\nThickness is 10 mm\nOperator: 7", THIN),
+        ("Total width: 62.5 mm\nHeight: 60 mm", 1),
         ("Plate thickness = 10 ± 0.05 mm", THIN),
         ("B x W = 10 x 50 mm", THIN),
         ("W,B\nmm,mm\n50,10\n", THIN),
@@ -137,6 +141,7 @@ def test_a_noted_cycle_serves_where_the_options_give_none(noted, note, given):
         ("Multiplier: 2", {}, "factor of 1 was taken"),
         ("B = 10 mm", {"dimensions": {"B": 12.5}}, "B = 12.5 mm was taken"),
         ("Core thickness: 10 mm", {}, "--set B="),
+        ("Thickness: 10 furlongs", {}, "--set B="),
         ("Side grooves: 20 %", {}, "--set NAME="),
     ],
 )
@@ -154,6 +159,17 @@ def test_a_dimension_in_doubt_is_asked_for(noted, note, words):
     with pytest.raises(kcal.InputError, match=words):
         kcal.reduce(noted(note), **TEST)
     kcal.reduce(noted(note), **TEST, dimensions={"W": 50, "B": 12.5, "Bn": 12.5})
+
+
+def test_a_dimension_that_only_some_files_state_is_warned_of(noted):
+    found = kcal.reduce([noted("B = 10 mm"), noted(name="other.csv")], **TEST)
+    assert "only some of the tests state B" in "".join(found.warnings)
+
+
+def test_a_third_measure_of_the_load_is_checked(noted):
+    header = "N,a,Pmax [kN],Pmin [kN],ΔP [kN]"
+    assert not doubts(kcal.reduce(noted(header=header, more=",8,0.8,7.2"), specimen="ct"))
+    assert doubts(kcal.reduce(noted(header=header, more=",8,0.8,8"), specimen="ct"))
 
 
 def test_a_note_among_the_rows_is_only_checked(noted):

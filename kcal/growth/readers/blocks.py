@@ -10,9 +10,10 @@ from kcal.growth.readers.loads import take_loads
 from kcal.growth.readers.reader import Reader
 from kcal.tables import Column, DataTable
 from kcal.tables.choosing import holding, may_fill
-from kcal.tables.facts import completed, facts_of
+from kcal.tables.facts import completed
 from kcal.tables.headings import LOADS
 from kcal.tables.loads import extremes, fixing_pair
+from kcal.tables.statements import facts_of
 
 _COUNT = Column(
     "count",

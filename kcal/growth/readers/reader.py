@@ -10,8 +10,9 @@ from kcal.common.numerics import Array
 from kcal.specimen.design import Design
 from kcal.specimen.stated import against_body, symbols_of
 from kcal.tables import DataTable, TableLike, TableOptions, Taken, read_table
-from kcal.tables.facts import Fact, against_friction, against_scale, facts_of
+from kcal.tables.facts import Fact, against_friction, against_scale
 from kcal.tables.options import only
+from kcal.tables.statements import facts_of
 
 ROLES = (
     *("load", "max", "min", "range", "amplitude", "mean", "ratio", "count", "size", "lam", "Y", "rate"),
