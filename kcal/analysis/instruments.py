@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from kcal.common.cautions import Caution
 from kcal.common.results import FrozenMap
 from kcal.fem.contact import OPEN
 from kcal.fem.model import NORMAL
@@ -80,10 +81,13 @@ class Instruments:
         moments = np.tensordot(per_stress, pressures(points.x, points.start, points.end))
         return from_moments(moments, points.start, points.end)
 
-    def cautions(self, field: Field) -> Iterator[str]:
+    def cautions(self, field: Field) -> Iterator[Caution]:
         """Where a reading may not be the real specimen's."""
         if self.potential is not None and (field.state.contact.state != OPEN).any():
-            yield "faces that touch conduct: the potential is that of insulated ones, and may read lower"
+            yield Caution(
+                "faces-conduct",
+                "faces that touch conduct: the potential is that of insulated ones, and may read lower",
+            )
         if self.settings.residual:
             yield from self.settings.residual.cautions(self._points.start)
 

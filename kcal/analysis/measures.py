@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from kcal.common.cautions import Caution
+
 Vector = tuple[float, float, float]
 
 
@@ -40,7 +42,7 @@ class Measures:
     reactions: tuple[Reaction, ...]
     net_stress: float | None = None
     closed: bool = False
-    faults: tuple[str, ...] = ()
+    faults: tuple[Caution, ...] = ()
 
     @property
     def idle(self) -> set[str]:

@@ -8,6 +8,7 @@ from kcal.analysis.prepared import Prepared, interface_of, means_of
 from kcal.analysis.refinement import Solved, refined, rough
 from kcal.analysis.solution import Solution
 from kcal.analysis.survey import measure, warnings_of
+from kcal.common.cautions import Caution
 from kcal.common.process import one_blas_thread
 from kcal.common.results import FrozenMap
 from kcal.common.units import bare_unit
@@ -148,23 +149,51 @@ def _at_c(solved: Solved) -> float | None:
     )
 
 
-def _warnings(s: Solution, solved: Solved) -> list[str]:
+def _warnings(s: Solution, solved: Solved) -> list[Caution]:
     found = []
     second, other = (abs(s.K_II), "II") if s.mode == "I" else (s.K_I, "I")
     if second > _WRONG_MODE * s.K > 0 and s.Y_c is None:
-        found.append(f"K_{other} is far above K_{s.mode}, which Y stands for; check the loads, and Y.mode")
+        found.append(
+            Caution(
+                "other-mode-dominates",
+                f"K_{other} is far above K_{s.mode}, which Y stands for; check the loads, and Y.mode",
+            )
+        )
     if vanishes(s.mode, s):
         K_per_Y = float(solved.fine.design.K_per_Y(s.lam, s.load))
-        found.append(f"Y is zero: {why_zero(s.mode, s, K_per_Y, stuck=s.contact.stuck > 0)}")
+        found.append(
+            Caution("mode-vanishes", f"Y is zero: {why_zero(s.mode, s, K_per_Y, stuck=s.contact.stuck > 0)}")
+        )
     elif solved.disagreement * s.Y > _DISAGREEMENT * max(s.Y, s.Y_c or 0.0):  # one end may be nearly shut
-        found.append(f"the two methods differ by {solved.disagreement:.1%}; raise the density")
+        found.append(
+            Caution(
+                "methods-differ",
+                f"the two methods differ by {solved.disagreement:.1%}; raise the density",
+                error=solved.disagreement,
+            )
+        )
     as_given = solved.settings.tol is None and not solved.settings.refine
     if as_given and abs(s.Y) * s.Y_error > _ROUGH * allowed_error(s.Y):
         found.append(rough(s.Y_error))
     if s.K_I < 0 and (s.gap or s.face_compliance):
-        found.append("K_I is negative: the gap, or the give of the faces, lets the tip close beyond its rest")
+        found.append(
+            Caution(
+                "tip-closes",
+                "K_I is negative: the gap, or the give of the faces, lets the tip close beyond its rest",
+            )
+        )
     if not s.proportional:
-        found.append(f"with a gap or a steady load, Y holds only at this load, {s.load:g} {s.load_unit}")
+        found.append(
+            Caution(
+                "not-proportional",
+                f"with a gap or a steady load, Y holds only at this load, {s.load:g} {s.load_unit}",
+            )
+        )
     if s.cycle and not s.cycle.settled:
-        found.append("the cycle has not settled: the faces still ratchet, and the last loop is shown")
+        found.append(
+            Caution(
+                "cycle-unsettled",
+                "the cycle has not settled: the faces still ratchet, and the last loop is shown",
+            )
+        )
     return found

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from kcal.analysis.prepared import Prepared, load_each, prepare, prepare_loadings
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError, TooLarge
 from kcal.common.results import percent
 from kcal.fem.elements import CUBIC_TETRA, TETRA
@@ -59,14 +60,14 @@ def refined(
     describe: Callable[[Solved], Described],
     more: Callable[[Sequence[Described]], Sequence[float]],
     first: Sequence[Prepared] = (),
-) -> list[tuple[Described, str | None]]:
+) -> list[tuple[Described, Caution | None]]:
     """What `describe` makes of each friction value on the first mesh that is fine enough for it.
 
     Beside it is None, or the reason why no mesh was. `more` sees the results on the first mesh, and may ask
     for further friction values while its factorisation is at hand. The `first` ladder may be ready.
     """
     K_per_Y = abs(float(design.K_per_Y(lam, settings.load)))
-    found: dict[float, tuple[Described, str | None]] = {}
+    found: dict[float, tuple[Described, Caution | None]] = {}
     drifting_since: dict[float, float] = {}  # a density, for each friction value
 
     def attempt(ladder: Sequence[Prepared], here: Settings, values: Sequence[float]) -> dict[float, Borders]:
@@ -171,24 +172,33 @@ def _place(solved: Solved) -> str:
     return f"λ = {solved.fine.lam:g}, f = {solved.friction:g}"
 
 
-def rough(error: float) -> str:
+def rough(error: float) -> Caution:
     """The warning of a large relative error."""
-    return f"the estimated error of Y is {percent(error)}; ask for a tolerance to refine the mesh"
-
-
-def _shortfall(solved: Solved) -> str:
-    if solved.settings.tol is None:
-        return rough(solved.error)
-    return (
-        f"the tolerance {solved.settings.tol:g} was not reached at {_place(solved)}: "
-        f"the largest model allowed gives {solved.error:.1e}; ask for less"
+    return Caution(
+        "large-error",
+        f"the estimated error of Y is {percent(error)}; ask for a tolerance to refine the mesh",
+        error=error,
     )
 
 
-def _diagnosis(solved: Solved, K_per_Y: float) -> str:
+def _shortfall(solved: Solved) -> Caution:
+    if solved.settings.tol is None:
+        return rough(solved.error)
+    return Caution(
+        "tolerance-missed",
+        f"the tolerance {solved.settings.tol:g} was not reached at {_place(solved)}: "
+        f"the largest model allowed gives {solved.error:.1e}; ask for less",
+        lam=solved.fine.lam,
+        error=solved.error,
+    )
+
+
+def _diagnosis(solved: Solved, K_per_Y: float) -> Caution:
     values = ", ".join(f"{K / K_per_Y:.4g}" for K in solved.estimate.values)
-    return (
+    return Caution(
+        "no-convergence",
         f"Y does not converge at {_place(solved)}, so refining has stopped: ever finer meshes give {values}. "
         "The usual cause is a body held at points in more directions than it needs; "
-        "let one of them slide, or hold a short curve"
+        "let one of them slide, or hold a short curve",
+        lam=solved.fine.lam,
     )

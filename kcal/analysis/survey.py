@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from kcal.analysis.measures import Measures, Reaction, Vector
+from kcal.common.cautions import Caution
 from kcal.fem.contact import STUCK
 from kcal.fem.model import NORMAL, Loading, Model, weights
 from kcal.fem.reactions import Seat, fading, reactions, seats_of
@@ -78,18 +79,18 @@ class Survey:
         return seats_of(self.model)
 
     @cached_property
-    def faults(self) -> tuple[str, ...]:
+    def faults(self) -> tuple[Caution, ...]:
         """Loads and supports on more than their author can have meant."""
         return tuple(misplaced(self.design.file, self.model))
 
     @cached_property
-    def cautions(self) -> tuple[str, ...]:
+    def cautions(self) -> tuple[Caution, ...]:
         """The warnings that need no solve."""
         drawn = slips(self.mesh.plane) if self.mesh else ()
         understood = (*self.model.notes, *dry_cracks(self.design.file, self.model))
         return (*cautions(self.design), *drawn, *understood, *self.faults, *self._long_ligament())
 
-    def _long_ligament(self) -> Iterator[str]:
+    def _long_ligament(self) -> Iterator[Caution]:
         if self.design.file.Y.ligament is None:
             return
         front, uncracked = self.model.fronts[0], float(np.linalg.norm(self.edge))
@@ -97,8 +98,11 @@ class Survey:
             uncracked = self.section.area / (front.areas.sum() * front.narrowing * (1 + front.halved))
         if not 0 < (written := self.design.ligament(self.lam)) < _LONGER * uncracked:
             yield (
-                f"Y.ligament is {written:.4g} mm, but the model has {self.ligament:.4g} mm from the tip to "
-                "the boundary, and that is used; mend or remove the formula"
+                Caution(
+                    "ligament-formula",
+                    f"Y.ligament is {written:.4g} mm, but the model has {self.ligament:.4g} mm from the tip "
+                    "to the boundary, and that is used; mend or remove the formula",
+                )
             )
 
 
@@ -153,38 +157,55 @@ def _is_closed(field: Field) -> bool:
     return bool((behind[:, NORMAL] < -1e-3 * np.abs(behind).max()).all())
 
 
-def _held_too_often(seats: tuple[Seat, ...], wrenches: list[np.ndarray | None]) -> Iterator[str]:
+def _held_too_often(seats: tuple[Seat, ...], wrenches: list[np.ndarray | None]) -> Iterator[Caution]:
     largest = max((np.linalg.norm(w[:3]) for w in wrenches if w is not None), default=0.0)
     excess = fading(seats, wrenches)
     if names := dict.fromkeys(
         f"'{s.name}'" for s, e in zip(seats, excess, strict=True) if e > _FADING * largest
     ):
         yield (
-            f"Y cannot converge with {' and '.join(names)} held as they are: a point carries more than "
-            'statics ask of it, and that force fades as the mesh is refined; free one with hold = "roller", '
-            "or hold a curve instead"
+            Caution(
+                "overconstrained",
+                f"Y cannot converge with {' and '.join(names)} held as they are: a point carries more than "
+                "statics ask of it, and that force fades as the mesh is refined; free one with "
+                'hold = "roller", or hold a curve instead',
+            )
         )
 
 
-def warnings_of(survey: Survey, measures: Measures, field: Field, friction: float) -> list[str]:
+def warnings_of(survey: Survey, measures: Measures, field: Field, friction: float) -> list[Caution]:
     """What the design's author should look at, from the file, the model and the solved field."""
     found = [*dict.fromkeys((*survey.cautions, *measures.faults))]
     if measures.closed and field.tip.body.loading.on_pairs is not None:
-        return [*found, "the crack stays closed at this load and residual stress"]
+        return [*found, Caution("crack-closed", "the crack stays closed at this load and residual stress")]
     if measures.closed and 0 in survey.model.faces.cuts:
-        return [*found, "the load narrows the cut, so K_I is negative and Y is zero; read K_I and K_II"]
+        return [
+            *found,
+            Caution(
+                "cut-narrows", "the load narrows the cut, so K_I is negative and Y is zero; read K_I and K_II"
+            ),
+        ]
     if measures.closed and field.tip.front.curved and field.state.contact.jump.any():
-        return [*found, "the load closes the crack, so Y is zero; its faces slide, so read K_II and K_III"]
+        return [
+            *found,
+            Caution(
+                "crack-closed",
+                "the load closes the crack, so Y is zero; its faces slide, so read K_II and K_III",
+            ),
+        ]
     if measures.closed:
         return [
             *found,
-            "the load closes the crack, so Y says nothing of its opening; reverse the signs in [[load]], "
-            f"or that of {survey.design.file.Y.load}",
+            Caution(
+                "crack-closed",
+                "the load closes the crack, so Y says nothing of its opening; reverse the signs in [[load]], "
+                f"or that of {survey.design.file.Y.load}",
+            ),
         ]
     return [*found, *_wrong_net_stress(survey, measures.net_stress or 0.0, field, friction)]
 
 
-def _wrong_net_stress(survey: Survey, solved: float, field: Field, friction: float) -> Iterator[str]:
+def _wrong_net_stress(survey: Survey, solved: float, field: Field, friction: float) -> Iterator[Caution]:
     """A formula need not know of faces that stick, of a steady load, or of friction if it has no f."""
     design, load, contact = survey.design, field.state.load, field.state.contact
     formula = design.file.Y.net_stress
@@ -199,6 +220,9 @@ def _wrong_net_stress(survey: Survey, solved: float, field: Field, friction: flo
     written = design.net_stress(survey.lam, load, friction)
     if not 1 / _NOMINAL <= written / solved <= _NOMINAL:
         yield (
-            f"Y.net_stress gives {written:.4g} MPa where the solved forces give {solved:.4g} MPa, "
-            "and those are used; mend or remove the formula"
+            Caution(
+                "net-stress-formula",
+                f"Y.net_stress gives {written:.4g} MPa where the solved forces give {solved:.4g} MPa, "
+                "and those are used; mend or remove the formula",
+            )
         )

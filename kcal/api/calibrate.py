@@ -130,7 +130,7 @@ def _names(loading: str | Sequence[str] | None) -> list[str | None]:
 def _joined(each: Sequence["Calibration"]) -> "Calibration":
     """The first with the others in it, and with their warnings under their names."""
     shared = [text for text in each[0].warnings if all(text in other.warnings for other in each)]
-    own = [f"{c.loading}: {text}" for c in each for text in c.warnings if text not in shared]
+    own = [text.worded(f"{c.loading}: {text}") for c in each for text in c.warnings if text not in shared]
     return replace(each[0], other_loadings=tuple(each[1:]), warnings=(*shared, *own))
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from kcal.checks.loading import strength_name
 from kcal.checks.verdict import Verdict, judge
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError, KcalError, SolveError
 from kcal.common.files import PathLike
 from kcal.common.given import accounted
@@ -58,7 +59,12 @@ def check(
         strengths = {name: value for name, value in given.items() if value is not None}
         friction = known.friction if friction is None and design.mode != "I" else friction
         if strength is None and strength_name(design) not in strengths:
-            notes.append(f"the material '{known.name}' has no {strength_name(design)}; give --strength")
+            notes.append(
+                Caution(
+                    "strength-missing",
+                    f"the material '{known.name}' has no {strength_name(design)}; give --strength",
+                )
+            )
     if strength is not None:
         strengths[strength_name(design)] = positive(strength, "stress", "strength")
     lams, frictions = grid_values(design, lam, friction)

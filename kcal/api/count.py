@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError
 from kcal.common.files import PathLike, write_csv
 from kcal.common.given import accounted
@@ -84,7 +85,7 @@ def count(
     cycles.flags.writeable = False
     reader.warnings += against_scale(reader.facts("spectrum"))
     if not counts.size:
-        reader.warnings.append("the signal never changes, so it holds no cycle")
+        reader.warnings.append(Caution("no-cycles", "the signal never changes, so it holds no cycle"))
     source = reader.sources.get("spectrum", "")
     result = CountResult(cycles, float(counts.sum()), spectrum.unit, source, warnings=tuple(reader.warnings))
     if output is None:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from kcal.calibration.file import load_calibration
 from kcal.calibration.model import Calibration
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError, require_known
 from kcal.common.files import PathLike, write_text
 from kcal.common.given import accounted
@@ -82,7 +83,11 @@ def export(
     text, warnings = (None, ()) if suffix in _BINARY else _text(extract, format)
     if left_out:
         warnings += (
-            f"this is under {calibration.loading} only; for {', '.join(map(str, left_out))} give --loading",
+            Caution(
+                "loadings-left-out",
+                f"this is under {calibration.loading} only; for {', '.join(map(str, left_out))} give "
+                "--loading",
+            ),
         )
     if path is None:
         return Export(format, None, text, warnings=warnings)
@@ -108,11 +113,13 @@ def _chosen(format: str | None, path: Path | None, suffix: str) -> str:
     return format
 
 
-def _text(extract: exports.Extract, format: str) -> tuple[str, tuple[str, ...]]:
+def _text(extract: exports.Extract, format: str) -> tuple[str, tuple[Caution, ...]]:
     """The text, and what it cannot say itself."""
     if format == "easigrow":
         mode = extract.calibration.mode
-        shear = f"easigrow knows only mode I: give it growth constants measured in mode {mode}"
+        shear = Caution(
+            "easigrow-mode", f"easigrow knows only mode I: give it growth constants measured in mode {mode}"
+        )
         return exports.beta_table(extract), (shear,) * (mode != "I")
     if format in ("plot", "report"):
         from kcal.display.report import plot_svg, report_html

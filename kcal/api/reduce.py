@@ -8,6 +8,7 @@ from typing import Any
 from kcal.api.reduce_tables import Conditions, from_points, from_records
 from kcal.api.specimen_k import Tested, find_specimen, from_material
 from kcal.calibration.model import Calibration
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError, require_known
 from kcal.common.files import PathLike
 from kcal.common.given import accounted, unused, used
@@ -156,7 +157,7 @@ def _are_ready(tables: Sequence[DataTable], body: Tested | None) -> bool:
 
 def _with_temperature(
     constants: Mapping[str, Quantity], tables: Sequence[DataTable]
-) -> tuple[Mapping[str, Quantity], list[str]]:
+) -> tuple[Mapping[str, Quantity], list[Caution]]:
     """The constants with the T that the tables state, or warnings where that is not the one given."""
     facts = [fact for table in tables for fact in facts_of(table, columns=["temperature"])]
     if "T" not in constants:

@@ -11,6 +11,7 @@ from kcal.api.specimen_k import Tested, described, source_of_K
 from kcal.calibration.sources.interface import KSource
 from kcal.calibration.sources.published import nominal_stress
 from kcal.calibration.sources.residual import with_residual
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError
 from kcal.common.given import unused
 from kcal.common.numerics import Array
@@ -160,7 +161,7 @@ def from_records(
         read, notes = without_ratios(read)
         warnings += notes
     require_loading(read, stated.load, stated.ratio)
-    known, doubts = test.known.each(len(read)), list[str]()
+    known, doubts = test.known.each(len(read)), list[Caution]()
     for i, record in enumerate(read):
         known[i], noted, notes = with_facts(known[i], record)
         read[i], doubts = replace(record, noted=(*record.noted, *noted)), doubts + notes

@@ -9,6 +9,7 @@ from kcal.analysis.measures import Measures
 from kcal.analysis.survey import Survey, unsolved
 from kcal.calibration.drawing import drawing_of
 from kcal.calibration.solid_drawing import solid_drawing
+from kcal.common.cautions import Caution
 from kcal.common.files import write_text
 from kcal.common.results import escaped
 from kcal.common.workers import Workers
@@ -33,7 +34,7 @@ class Sketch:
     figure: Figure
     svg: str
     measures: Measures
-    warnings: tuple[str, ...]
+    warnings: tuple[Caution, ...]
 
     def save(self, path: Path) -> None:
         """As a picture or a page, by the suffix."""

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError
 from kcal.common.files import PathLike
 from kcal.common.given import accounted
@@ -77,7 +78,7 @@ def solve(
     strength = None if yield_stress is None else positive(yield_stress, "stress", "the yield stress")
     if residual is not None or strength is not None:
         require_straight(design)
-    notes: tuple[str, ...] = ()
+    notes: tuple[Caution, ...] = ()
     if residual is not None:
         profile, taken = read_profile(residual, table or TableOptions(), design)
         settings, notes = replace(settings, residual=profile), taken.warnings

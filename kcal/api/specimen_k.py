@@ -12,6 +12,7 @@ from kcal.calibration.shapes.model import ShapeCalibration
 from kcal.calibration.sources.calibrated import from_calibration, given_calibration
 from kcal.calibration.sources.interface import KSource
 from kcal.calibration.sources.published import from_formula
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError, require_known
 from kcal.common.files import PathLike
 from kcal.common.given import unused
@@ -94,7 +95,7 @@ class Described:
     bodies: list[tuple[Tested, float | None]]
     which: Array
     taken: list[tuple[str, ...]]
-    warnings: list[str]
+    warnings: list[Caution]
 
 
 def described(
@@ -133,13 +134,16 @@ def described(
     return Described(distinct, same[which], taken, list(dict.fromkeys(warnings)))
 
 
-def _on_gaps(stating: Sequence[Mapping[str, float]], design: Design) -> list[str]:
+def _on_gaps(stating: Sequence[Mapping[str, float]], design: Design) -> list[Caution]:
     """Warnings of a dimension that some tests state to be other than the default, and others leave open."""
     changed = {
         name for own in stating for name, x in own.items() if not np.isclose(x, design.dimensions[name])
     }
     return [
-        f"only some of the tests state {name}, and the others were given the default; state it for each"
+        Caution(
+            "dimension-assumed",
+            f"only some of the tests state {name}, and the others were given the default; state it for each",
+        )
         for name in sorted(changed)
         if not all(name in own for own in stating)
     ]

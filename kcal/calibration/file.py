@@ -11,7 +11,7 @@ from kcal.calibration.points import Point
 from kcal.calibration.shapes.domain import range_of
 from kcal.calibration.shapes.model import ShapeCalibration
 from kcal.calibration.signals import readings_of
-from kcal.common.errors import InputError
+from kcal.common.errors import InputError, TooNew, cause_of
 from kcal.common.files import PathLike, write_csv, write_json
 from kcal.common.schema import build, require_format
 from kcal.common.text import parse_json, read_text
@@ -28,8 +28,8 @@ def load_calibration(path: PathLike) -> Calibration:
         tables = parse_json(text, path)
         return _built(tables)
     except ValueError as error:  # JSON's errors and kcal's own
-        cause = str(error).split(";")[0]
-        remedy = "upgrade kcal" if "upgrade" in str(error) else "give a file that 'kcal calibrate' wrote"
+        cause = cause_of(error)
+        remedy = "upgrade kcal" if isinstance(error, TooNew) else "give a file that 'kcal calibrate' wrote"
         raise InputError(f"'{path}' is not a usable calibration: {cause}; {remedy}") from None
 
 

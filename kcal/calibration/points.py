@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from kcal.analysis.measures import Measures
 from kcal.calibration.loops import Loop, loop_of
+from kcal.common.cautions import Caution
 from kcal.common.process import one_blas_thread
 from kcal.specimen.design import Design
 from kcal.specimen.modes import vanishes, why_zero
@@ -48,7 +49,7 @@ class Point:
     dofs: int
     faces: tuple[float, float, float]
     front: tuple[tuple[float, float, float, float], ...]
-    warnings: tuple[str, ...]
+    warnings: tuple[Caution, ...]
     measured: Measures | None = None  # None in a file of the first release
     loops: tuple[Loop, ...] = ()
     potential: float | None = None

@@ -9,6 +9,7 @@ from numpy.polynomial import polynomial
 from kcal.calibration.curve import signed_sum
 from kcal.calibration.fit import Fit
 from kcal.calibration.points import Point
+from kcal.common.cautions import Caution
 from kcal.common.numerics import Array
 from kcal.common.results import Block, FrozenMap, percent
 from kcal.common.units import COMPLIANCE_UNITS, bare_unit
@@ -151,10 +152,11 @@ def signal_blocks(signals: Mapping[str, Signal], lam_range: tuple[float, float],
     return blocks
 
 
-def signal_doubts(signals: Mapping[str, Signal], lam_range: tuple[float, float], f: float) -> list[str]:
+def signal_doubts(signals: Mapping[str, Signal], lam_range: tuple[float, float], f: float) -> list[Caution]:
     """A warning for each of the design's instruments that gives no crack length at the friction `f`."""
     own = {name: s for name, s in signals.items() if s.kind != "compliance" and lam_range[0] < lam_range[1]}
-    return [reason for name, s in own.items() if (reason := why_no_inverse(name, s.fit, lam_range, f))]
+    reasons = (why_no_inverse(name, signal.fit, lam_range, f) for name, signal in own.items())
+    return [Caution("signal-not-monotonic", reason) for reason in reasons if reason]
 
 
 def across_lam(lams: Array, values: Array, limits: tuple[float, float]) -> Callable[[Array], Array]:

@@ -1,7 +1,6 @@
 """Computing a grid of points in parallel, and fitting it."""
 
 import itertools
-import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -15,6 +14,7 @@ from kcal.calibration.model import FORMAT, Calibration, MeshSummary, Range
 from kcal.calibration.points import Point, compute, middle
 from kcal.calibration.signals import fit_signals, readings_of, signal_doubts
 from kcal.calibration.store import Store
+from kcal.common.cautions import Caution, gathered
 from kcal.common.errors import InputError, KcalError, SolveError
 from kcal.common.progress import with_progress
 from kcal.common.results import percent
@@ -241,25 +241,20 @@ def recorded(
     }
 
 
-def _doubts(fit: Fit, goal: float) -> list[str]:
+def _doubts(fit: Fit, goal: float) -> list[Caution]:
     error = fit.cv_error or fit.max_error
     # More points cannot help a formula that misses those it has.
     remedy = "add values of λ, or narrow the range" if fit.max_error <= goal else "narrow the range of λ or f"
-    return [f"the fit may miss by {percent(fit.between)} between points; {remedy}"] * (error > goal)
+    return [Caution("fit-error", f"the fit may miss by {percent(fit.between)} between points; {remedy}")] * (
+        error > goal
+    )
 
 
-def summarised(points: Iterable[Point]) -> list[str]:
-    """One line for each kind of warning: the one with the largest figure, and how many points share it."""
-    number = re.compile(r"\d+\.?\d*(?:e[-+]?\d+)?")
-    kinds: dict[str, list[tuple[list[float], str]]] = {}
-    for point in points:
-        for text in point.warnings:
-            shape = f", a/c = {point.aspect:g}" if point.aspect else ""
-            where = "" if "λ =" in text else f" (λ = {point.lam:g}{shape}, f = {point.friction:g})"
-            kinds.setdefault(number.sub("", text), []).append(
-                ([*map(float, number.findall(text))], text + where)
-            )
-    return [
-        max(cases)[1] + (f"; likewise at {len(cases) - 1} more" if len(cases) > 1 else "")
-        for cases in kinds.values()
-    ]
+def summarised(points: Iterable[Point]) -> list[Caution]:
+    """One warning of each kind that the points have."""
+
+    def place(point: Point) -> str:
+        shape = f", a/c = {point.aspect:g}" if point.aspect else ""
+        return f"λ = {point.lam:g}{shape}, f = {point.friction:g}"
+
+    return gathered((place(point), point.warnings) for point in points)

@@ -9,6 +9,7 @@ import numpy as np
 
 from kcal.calibration.model import Calibration
 from kcal.calibration.points import Point
+from kcal.common.errors import cause_of
 from kcal.common.results import Table, percent
 from kcal.fracture.kink import opening_kink, shear_kink
 from kcal.specimen.design import Design
@@ -151,7 +152,7 @@ def _biaxiality(point: Point) -> Check:
 def _set_up(point: Point) -> list[Check]:
     """It appears only where there is a fault, which the warnings spell out."""
     faults = point.measured.faults if point.measured else ()
-    return [at_most("loads and supports", len(faults), 0, faults[0].partition(";")[0])] if faults else []
+    return [at_most("loads and supports", len(faults), 0, cause_of(faults[0]))] if faults else []
 
 
 def _reference(design: Design, point: Point) -> list[Check]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from kcal.checks.criteria import Check, at_most, skipped
 from kcal.checks.trial import Trial
-from kcal.common.errors import KcalError
+from kcal.common.errors import KcalError, cause_of
 from kcal.common.process import one_blas_thread
 from kcal.fracture.kink import opening_kink
 from kcal.growth.case.file import LifeCase
@@ -58,7 +58,7 @@ def _check(design: Design, settings: Settings, trial: Trial) -> Check:
         with one_blas_thread():
             gain = offset_gain(design, settings, point.friction, point.size, run, straight=straight)
     except KcalError as error:
-        return skipped(_NAME, str(error).partition(";")[0])
+        return skipped(_NAME, cause_of(error))
     fate = "returns" if gain < 1 else "drifts slowly" if gain <= MOST_GAIN else "leaves"
     meaning = f"growth of a small offset from {point.size:.4g} to {point.size + run:.4g} mm; the crack {fate}"
     return at_most(_NAME, gain, MOST_GAIN, meaning)

@@ -15,6 +15,7 @@ from kcal.calibration.points import Point, point_of
 from kcal.checks.criteria import Check
 from kcal.checks.notch import Closure, closure
 from kcal.checks.peak import Peak, peak_stress
+from kcal.common.cautions import Caution
 from kcal.common.process import one_blas_thread
 from kcal.specimen.design import Design
 from kcal.specimen.settings import Settings
@@ -34,7 +35,7 @@ class Trial:
     measures: Measures
     closure: Closure
     peak: Peak | None
-    warnings: tuple[str, ...]
+    warnings: tuple[Caution, ...]
     load: float
     needed: float | None = None
     stability: Check | None = None
@@ -61,7 +62,7 @@ def try_out(
 
 
 def _trials(design: Design, lam: float, frictions: Sequence[float], settings: Settings) -> list[Trial]:
-    found: dict[float, tuple[Measures, Closure, Peak | None, tuple[str, ...]]] = {}
+    found: dict[float, tuple[Measures, Closure, Peak | None, tuple[Caution, ...]]] = {}
 
     def inspect(solved: Solved) -> None:
         survey, field = solved.fine.survey, solved.fields[-1]

@@ -1,7 +1,6 @@
 """Whether a specimen will work: every check at its worst, and the crack lengths that pass them all."""
 
 import itertools
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
@@ -9,6 +8,7 @@ from typing import TYPE_CHECKING
 from kcal.calibration.points import no_drive
 from kcal.checks.criteria import Check, at_least, check_table, point_checks, worst
 from kcal.checks.loading import Strengths, highest_load, load_checks
+from kcal.common.cautions import Caution, gathered
 from kcal.common.results import Block, FrozenMap, Result, Table
 from kcal.common.units import bare_unit
 from kcal.fracture.kink import opening_kink
@@ -170,16 +170,23 @@ def _longest_run(points: Sequence[CheckedPoint]) -> list[float]:
     return max((list(run) for fails, run in runs if not fails), key=len, default=[])
 
 
-def _warnings(design: Design, trials: Sequence["Trial"], checks: Sequence[Check]) -> list[str]:
-    # One of each kind, the last being that of the longest crack.
-    found = list(
-        {re.sub(r"[\d.e+]+", "", text): text for trial in trials for text in trial.warnings}.values()
-    )
+def _warnings(design: Design, trials: Sequence["Trial"], checks: Sequence[Check]) -> list[Caution]:
+    found = gathered((f"λ = {t.point.lam:g}, f = {t.point.friction:g}", t.warnings) for t in trials)
     reasons = dict.fromkeys(filter(None, (no_drive(design, trial.point, trial.load) for trial in trials)))
-    found += [f"where Y is zero, {reason}" for reason in reasons]
+    found += [Caution("mode-vanishes", f"where Y is zero, {reason}") for reason in reasons]
     said = any(check.name == "kink angle" and not check.passed for check in checks)
     if design.mode == "II" and design.file.groove is None and not (design.is_solid or said):
-        found.append("no groove guides the crack, and in most materials a shear crack then kinks into mode I")
+        found.append(
+            Caution(
+                "no-groove",
+                "no groove guides the crack, and in most materials a shear crack then kinks into mode I",
+            )
+        )
     if not all(trial.point.proportional for trial in trials):
-        found.append("with a gap or a steady load, Y depends on the load, so no highest load is given")
+        found.append(
+            Caution(
+                "not-proportional",
+                "with a gap or a steady load, Y depends on the load, so no highest load is given",
+            )
+        )
     return found

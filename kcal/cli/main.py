@@ -14,6 +14,7 @@ from dataclasses import replace
 from importlib import import_module
 from typing import NoReturn
 
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError, KcalError, unknown
 from kcal.common.results import Result, as_text
 from kcal.common.version import __version__
@@ -70,12 +71,15 @@ class Parser(argparse.ArgumentParser):
                 raise unknown("option", word.split("=")[0], options)
         return self.parse_intermixed_args(words)
 
-    def repeated(self, words: Sequence[str]) -> list[str]:
+    def repeated(self, words: Sequence[str]) -> list[Caution]:
         """A warning for each option that takes one value, and was given several."""
         flags = [word.split("=")[0] for word in words]
         single = (action for action in self._actions if isinstance(action, argparse._StoreAction))
         return [
-            f"{flag} is given {flags.count(flag)} times, and only the last counts; give it once"
+            Caution(
+                "option-repeated",
+                f"{flag} is given {flags.count(flag)} times, and only the last counts; give it once",
+            )
             for action in single
             for flag in action.option_strings
             if flags.count(flag) > 1

@@ -16,12 +16,21 @@ class TooLarge(InputError):
     """The model is beyond the stated limit, or beyond this machine's free memory."""
 
 
+class TooNew(InputError):
+    """A file is in a format of a later release."""
+
+
 class SolveError(KcalError, RuntimeError):
     """The input was sound, but the computation did not reach a checked answer."""
 
 
 class KcalWarning(UserWarning):
     """Something about a result that its user should act on: what the command prints after `warning:`."""
+
+
+def cause_of(failure: object) -> str:
+    """An error or a warning without its remedy, which always follows a semicolon; to quote it in another."""
+    return str(failure).partition(";")[0]
 
 
 def unknown(kind: str, name: object, choices: Iterable[str]) -> InputError:

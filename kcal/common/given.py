@@ -12,6 +12,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field, is_dataclass, replace
 from typing import Any, ParamSpec, TypeVar
 
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError
 from kcal.common.results import Result
 
@@ -109,10 +110,10 @@ def require_used() -> None:
             raise InputError(f"{' and '.join(options)} would do nothing: {reason}")
 
 
-def _did_nothing(options: list[str], reason: str) -> str:
+def _did_nothing(options: list[str], reason: str) -> Caution:
     listed = f"{', '.join(options[:-1])} and {options[-1]}" if options[1:] else options[0]
     remedy = "" if ";" in reason else f"; leave {'them' if options[1:] else 'it'} out"
-    return f"{listed} did nothing: {reason}{remedy}"
+    return Caution("option-unused", f"{listed} did nothing: {reason}{remedy}")
 
 
 def _same(value: Any, default: Any) -> bool:

@@ -15,6 +15,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError, require_known
 from kcal.common.files import PathLike, unwritable
 from kcal.common.given import require_used
@@ -66,7 +67,7 @@ class Output:
         """The paths of those that exist."""
         return tuple(str(self.folder / name) for name in self.names if (self.folder / name).exists())
 
-    def _put_in_place(self, scratch: Path) -> list[str]:
+    def _put_in_place(self, scratch: Path) -> list[Caution]:
         new = [name for name in self.names if (scratch / name).exists()]
         old = [name for name in self.names if (self.folder / name).is_file()]
         kept = not all(_nothing_lost(self.folder / name, scratch / name) for name in old)
@@ -85,7 +86,11 @@ class Output:
                 aside.rmdir()
                 aside.parent.rmdir()
             raise
-        return [f"the earlier {', '.join(old)} differed, and went to '{aside}'"] if kept else []
+        return (
+            [Caution("files-moved", f"the earlier {', '.join(old)} differed, and went to '{aside}'")]
+            if kept
+            else []
+        )
 
 
 def output_folder(out: PathLike, names: Sequence[str], inputs: Iterable[Any]) -> Output:

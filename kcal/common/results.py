@@ -9,6 +9,8 @@ from dataclasses import dataclass, field
 from os import PathLike, fspath
 from typing import Any, ClassVar
 
+from kcal.common.cautions import Caution
+
 HIDDEN = {"json": False}
 """Metadata of a dataclass field that stays out of the JSON."""
 
@@ -78,7 +80,7 @@ Block = str | Table
 class Result:
     """The base of every public result. A subclass says in `blocks` what a person should see."""
 
-    warnings: tuple[str, ...] = field(default=(), kw_only=True)
+    warnings: tuple[Caution, ...] = field(default=(), kw_only=True)
 
     _figures: ClassVar[Callable[[Any], str]] = staticmethod(lambda result: "")
     """The HTML of a result's figures. The `kcal` package supplies it, since only `display` can draw."""
@@ -149,7 +151,9 @@ def plain(value: Any) -> Any:
     """`value` in JSON's own types. A number that is not finite becomes null."""
     if isinstance(value, float):
         return float(value) if math.isfinite(value) else None
-    if value is None or isinstance(value, str | int):
+    if isinstance(value, str):
+        return str(value)  # and not one of its kinds, which orjson would refuse
+    if value is None or isinstance(value, int):
         return value
     if dataclasses.is_dataclass(value):
         return _fields(value)
@@ -164,7 +168,10 @@ def plain(value: Any) -> Any:
 
 def _fields(value: Any) -> dict[str, Any]:
     shown = [f.name for f in dataclasses.fields(value) if f.metadata.get("json", True)]
-    return {name: plain(getattr(value, name)) for name in sorted(shown, key="warnings".__eq__)}
+    found = {name: plain(getattr(value, name)) for name in sorted(shown, key="warnings".__eq__)}
+    if "warnings" in found:
+        found["cautions"] = [plain(caution.to_dict()) for caution in value.warnings]
+    return found
 
 
 def _cell(value: object) -> str:

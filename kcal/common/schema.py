@@ -11,7 +11,8 @@ from collections.abc import Callable, Mapping
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin, get_type_hints
 
-from kcal.common.errors import InputError, require_known, unknown
+from kcal.common.cautions import Caution
+from kcal.common.errors import InputError, TooNew, require_known, unknown
 from kcal.common.files import PathLike
 from kcal.common.results import FrozenMap
 from kcal.common.text import read_toml
@@ -28,7 +29,7 @@ def require_format(tables: Mapping[str, Any], newest: int) -> None:
     if isinstance(version, bool) or not isinstance(version, int) or version < 1:
         raise InputError(f"format is {version!r}; write format = {newest}")
     if version > newest:
-        raise InputError(f"its format is {version}, and this kcal reads up to {newest}; upgrade kcal")
+        raise TooNew(f"its format is {version}, and this kcal reads up to {newest}; upgrade kcal")
 
 
 def read_file(kind: type[T], path: PathLike, newest: int, **defaults: Any) -> T:
@@ -51,6 +52,8 @@ def build(kind: type[T], table: object, where: str = "") -> T:
     if not isinstance(table, Mapping):
         raise InputError(f"{where or 'the file'} must be a table of keys and values")
     fields = {f.metadata.get("key", f.name): f for f in dataclasses.fields(kind)}  # type: ignore[arg-type]
+    if "warnings" in fields and "cautions" in table:  # the same warnings, with their codes
+        table = {"warnings" if key == "cautions" else key: table[key] for key in table if key != "warnings"}
     require_known(f"key of {where}" if where else "key", table, fields)
     prefix = f"{where}." if where else ""
     for name, f in fields.items():
@@ -83,6 +86,8 @@ def _convert(kind: Any, value: Any, where: str) -> Any:
         if not isinstance(value, Mapping):
             raise InputError(f"{where} must be a table of keys and values")
         return FrozenMap({k: _convert(parts[1], v, f"{where}.{k}") for k, v in value.items()})
+    if kind is Caution:
+        return _caution(value, where)
     if dataclasses.is_dataclass(kind):
         return build(kind, value, where)  # type: ignore[arg-type]
     if kind is float and type(value) in (int, float) and math.isfinite(value):
@@ -90,6 +95,15 @@ def _convert(kind: Any, value: Any, where: str) -> Any:
     if kind is not float and type(value) is kind:
         return value
     raise InputError(f"{where} is {value!r}; it must be {_CALLED[kind]}")
+
+
+def _caution(value: Any, where: str) -> Caution:
+    """From its code, message and values; or from the text alone that earlier releases stored."""
+    if not isinstance(value, Mapping):
+        return Caution("stored", _convert(str, value, where))
+    code, message = (_convert(str, value.get(key), f"{where}.{key}") for key in ("code", "message"))
+    values = {key: x for key, x in value.items() if key not in ("code", "message") and type(x) is float}
+    return Caution(code, message, **values)
 
 
 def _convert_either(kinds: tuple[Any, ...], value: Any, where: str) -> Any:

@@ -11,6 +11,7 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import csc_array
 
+from kcal.common.cautions import Caution
 from kcal.fem.constraints import Constraints
 from kcal.fem.forms import Elastic
 from kcal.fem.grid import CellGrid
@@ -195,7 +196,7 @@ class Model(CellGrid):
     copies: tuple[Copy, ...]  # the first is the model itself
     stacks: np.ndarray  # a label for each cell; the solver's ordering keeps equal ones together
     grading: Grading
-    notes: tuple[str, ...] = ()  # the mesher's warnings of how it understood the design
+    notes: tuple[Caution, ...] = ()  # the mesher's warnings of how it understood the design
 
     @cached_property
     def on_front(self) -> np.ndarray:

@@ -154,7 +154,8 @@ def _toughness(cloud: Cloud) -> Estimate:
     rough = exact if exact.value else K_at_rate(cloud, V_FC_ROUGH, top=True)
     if exact.value or not rough.value:
         return exact
-    return replace(rough, note=", ".join(filter(None, [f"rough: at {V_FC_ROUGH:g} m/cycle", rough.note])))
+    note = ", ".join(filter(None, [f"rough: at {V_FC_ROUGH:g} m/cycle", rough.note]))
+    return replace(rough, note=note, rough=True)
 
 
 def _is_real(cloud: Cloud, bend: float, n: float, side: int) -> bool:
@@ -192,7 +193,7 @@ def _rough_bends(K_th: Estimate, K_fc: Estimate) -> list[Estimate]:
     lower = [2 * fc * th / (fc + th) if th and fc else None for th, fc in pairs]
     upper = [(fc + th) / 2 if th and fc else None for th, fc in pairs]
     note = "rough: from K_th and K_fc, since the points show no such bend"
-    return [Estimate(value, low, high, note) for value, low, high in (lower, upper)]
+    return [Estimate(value, low, high, note, rough=True) for value, low, high in (lower, upper)]
 
 
 def characterise(cloud: Cloud, middle: Array) -> Characteristics:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from kcal.calibration.model import Calibration
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError
 from kcal.lab.records import Record
 from kcal.specimen.design import Design
@@ -87,27 +88,41 @@ def at_place(record: Record, design: Design) -> list[str]:
 
 def on_compliance(
     record: Record, name: str, calibration: Calibration, model: str | None, chosen: str | None, scaled: bool
-) -> list[str]:
+) -> list[Caution]:
     """Doubts about sizes from the signal `name`, which the user may have `chosen`, or `scaled` to a size."""
     design, warnings = calibration.design, []
     signals, said = _signals(design), _said(record)
     if not (chosen or said) and signals.keys() >= {*_PLACES}:
         warnings.append(
-            f"'{record.file}': its compliance was taken on the load line; if it is that of the mouth give"
-            f" --signal {signals['mouth']}, and if not head it 'load-line compliance'"
+            Caution(
+                "load-line-assumed",
+                f"'{record.file}': its compliance was taken on the load line; if it is that of the mouth give"
+                f" --signal {signals['mouth']}, and if not head it 'load-line compliance'",
+            )
         )
     if len(said) == 1 and name != signals.get(said[0], name) and name in signals.values():
-        warnings.append(f"'{record.file}' was read at the {said[0]}, but --signal {name} was taken")
+        warnings.append(
+            Caution(
+                "signal-overridden",
+                f"'{record.file}' was read at the {said[0]}, but --signal {name} was taken",
+            )
+        )
     if scaled or model == calibration.model or calibration.model == "3d":
         return warnings
     if (_length(design, design.file.thickness) or 0.0) > _THICK * design.length:
         warnings.append(
-            f"'{design.name}' is so thick that it is stiffer than in plane stress, and its sizes come out"
-            " short; take --model 3d, or give --reference"
+            Caution(
+                "specimen-thick",
+                f"'{design.name}' is so thick that it is stiffer than in plane stress, and its sizes come out"
+                " short; take --model 3d, or give --reference",
+            )
         )
     elif calibration.model == "plane-strain":
         warnings.append(
-            "the calibration is in plane strain, and its compliance was divided by 1 − ν² for the real"
-            " specimen, which is good to about 0.5 %; for better, calibrate with --model plane-stress"
+            Caution(
+                "compliance-converted",
+                "the calibration is in plane strain, and its compliance was divided by 1 − ν² for the real"
+                " specimen, which is good to about 0.5 %; for better, calibrate with --model plane-stress",
+            )
         )
     return warnings

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError, KcalError
 from kcal.common.numerics import Array
 from kcal.common.results import FrozenMap
@@ -31,7 +32,7 @@ class LawFit:
     constants: Mapping[str, Any]
     fitted: Mapping[str, Estimate]
     rms: float
-    notes: tuple[str, ...] = ()
+    notes: tuple[Caution, ...] = ()
 
     def __post_init__(self) -> None:
         for name in ("constants", "fitted"):
@@ -91,7 +92,7 @@ def _measured_limits(law: Law, tips: TipCycle, found: Characteristics) -> dict[s
     limits = {}
     if found.K_th.value:
         limits["K_th"] = found.K_th.value * K_max * (1.0 if law.takes == "K_max" else unit.open_range)
-    if found.K_fc.value and not found.K_fc.note.startswith("rough"):
+    if found.K_fc.value and not found.K_fc.rough:
         limits["K_fc"] = found.K_fc.value * K_max
     # Scatter may leave a fitted point beyond a limit; the law must not then deny that it grew.
     measure = tips.K_max if law.takes == "K_max" else tips.open_range
@@ -138,9 +139,17 @@ def _least_squares(
             f" {loosest} ({law.constants[loosest].about}) with --constant {loosest}=VALUE, or fit another law"
         )
     fitted = _estimates(law, tips, rates, specimen, best.constants, free)
-    notes = [f"{name} was not fitted but held at {value:.4g}: {why}" for name, (value, why) in held.items()]
+    notes = [
+        Caution("constant-held", f"{name} was not fitted but held at {value:.4g}: {why}")
+        for name, (value, why) in held.items()
+    ]
     if loose := [name for name, estimate in fitted.items() if name != scale and _is_loose(estimate)]:
-        notes.append(f"the tests hardly fix {', '.join(loose)}: use this law only over their range of K")
+        notes.append(
+            Caution(
+                "constants-uncertain",
+                f"the tests hardly fix {', '.join(loose)}: use this law only over their range of K",
+            )
+        )
     return LawFit(law.name, best.constants, fitted, _rms(law, tips, rates, best.constants), tuple(notes))
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from kcal.calibration.loops import REVERSED, STUCK
 from kcal.calibration.sources.interface import KSource
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError
 from kcal.common.numerics import Array
 from kcal.lab.bodies import Bodies
@@ -16,20 +17,22 @@ from kcal.lab.validity import FLAGS, yielding
 from kcal.material.tip import TipCycle
 
 
-def flagged(broken: dict[str, Array], remedy: str) -> tuple[Array, list[str]]:
+def flagged(broken: dict[str, Array], remedy: str) -> tuple[Array, list[Caution]]:
     """The points that break no rule, and a warning about the others. Too few for a fit are refused."""
     counts = "; ".join(f"{mask.sum()} {FLAGS[name]}" for name, mask in broken.items() if mask.any())
     valid = ~np.any(list(broken.values()), axis=0)
     if valid.sum() < 3:
         why = f" ({counts})" if counts else ""
         raise InputError(f"{valid.sum()} of {len(valid)} points are valid, and a fit needs 3{why}; {remedy}")
-    warning = f"{(~valid).sum()} of {len(valid)} points are flagged and not fitted: {counts}"
+    warning = Caution(
+        "points-flagged", f"{(~valid).sum()} of {len(valid)} points are flagged and not fitted: {counts}"
+    )
     return valid, [warning] if counts else []
 
 
 def diagram_points(
     readings: Readings, rates: Rates, bodies: Bodies, strength: float | None
-) -> tuple[Points, TipCycle, list[str]]:
+) -> tuple[Points, TipCycle, list[Caution]]:
     """Every rate as a point, none fitted yet; their cycles; and a warning for each kind of invalid one.
 
     ΔK is the whole range in shear. In opening it leaves out compression, as ASTM E647 does.
@@ -49,13 +52,19 @@ def diagram_points(
     if strength is None:
         symbol = "τ_0.3" if source.shear else "σ_0.2"
         warnings.append(
-            f"the rules on plasticity were not checked; give {symbol} with --strength, or --material"
+            Caution(
+                "plasticity-unchecked",
+                f"the rules on plasticity were not checked; give {symbol} with --strength, or --material",
+            )
         )
     else:
         if source.calibration and not source.measured:
             warnings.append(
-                "this calibration is too old to hold the measured ligament and net stress, so the rules on "
-                "plasticity rest on its design's formulas; calibrate again"
+                Caution(
+                    "net-stress-unmeasured",
+                    "this calibration is too old to hold the measured ligament and net stress, so the "
+                    "rules on plasticity rest on its design's formulas; calibrate again",
+                )
             )
         inside = np.flatnonzero(known)
         for design, own, rows in bodies.each(specimen[inside]):
@@ -65,13 +74,20 @@ def diagram_points(
     low, high = source.size_range
     valid, notes = flagged(
         broken,
-        f"the sizes run from {rates.size.min():.4g} to {rates.size.max():.4g} mm, K is known from {low:.4g}"
-        f" to {high:.4g}: check the columns, units, load and dimensions",
+        Caution(
+            "sizes-outside-range",
+            f"the sizes run from {rates.size.min():.4g} to {rates.size.max():.4g} mm, K is known from "
+            f"{low:.4g} to {high:.4g}: check the columns, units, load and dimensions",
+        ),
     )
     warnings += notes
     if broken["no growth"].mean() > NOISY:
         warnings.append(
-            "so many points without growth mean that noise rules the rates: the fit is biased; give --step"
+            Caution(
+                "noisy-record",
+                "so many points without growth mean that noise rules the rates: the fit is biased; give "
+                "--step",
+            )
         )
 
     def residual_K(own: KSource, rows: Any) -> Any:
@@ -84,9 +100,19 @@ def diagram_points(
     if source.K_residual:
         ratio, residual = np.where(known, tips.R, ratio), bodies.joined(specimen, residual_K)
     if not source.shear and ratio.min() < 0:
-        warnings.append("at R < 0 only the tensile part of the cycle counts, so ΔK = K_max (ASTM E647)")
+        warnings.append(
+            Caution(
+                "negative-ratio",
+                "at R < 0 only the tensile part of the cycle counts, so ΔK = K_max (ASTM E647)",
+            )
+        )
     if source.friction and not source.frictionless:
-        warnings.append("the calibration does not reach f = 0, so there is no diagram without friction")
+        warnings.append(
+            Caution(
+                "no-frictionless-curve",
+                "the calibration does not reach f = 0, so there is no diagram without friction",
+            )
+        )
     points = Points(
         specimen=np.array(readings.names, dtype=object)[specimen],
         cycles=rates.of(readings.cycles),

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError
 from kcal.common.numerics import Array
 from kcal.lab import advice
@@ -47,10 +48,10 @@ class Diagram:
     tips: TipCycle
     specimen: Array
     sources: tuple[Source, ...]
-    doubts: tuple[str, ...] = ()
+    doubts: tuple[Caution, ...] = ()
     summed: Law | None = None
     """If the test ran in blocks of unlike cycles, the law that gives their mean rate."""
-    closing: Callable[[Array, LawFit], tuple[Closing, list[str]]] | None = None
+    closing: Callable[[Array, LawFit], tuple[Closing, list[Caution]]] | None = None
     """The check of a law, fitted to the chosen points, against the test's own cycles."""
 
 
@@ -85,7 +86,7 @@ def _curves(tips: TipCycle, points: Points, K: Array, fit: LawFit, law: Law) -> 
 
 
 def _material(
-    diagram: Diagram, points: Points, fit: LawFit, choices: Choices, doubts: Sequence[str]
+    diagram: Diagram, points: Points, fit: LawFit, choices: Choices, doubts: Sequence[Caution]
 ) -> Material:
     K, shear = points.K_max if choices.law.takes == "K_max" else points.delta_K, diagram.tips.mode != "I"
     return Material(

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from kcal.calibration.sources.interface import KSource
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError
 from kcal.common.numerics import Array
 from kcal.common.results import Block, Result, Table
@@ -75,10 +76,10 @@ class Fractures:
     taken: Taken
     facts: list[list[Fact]]
 
-    def on(self, design: Design, rows: Array) -> tuple[Array, Array, list[str]]:
+    def on(self, design: Design, rows: Array) -> tuple[Array, Array, list[Caution]]:
         """λ and the load of the tests in these rows, which are of this design; and warnings."""
         table, taken = self.table, self.taken
-        length, caution = 1.0, ""
+        length, caution = 1.0, None
         if "lam" in taken:
             length, caution = length_under(table.headings[taken.source.columns[0].column - 1], design)
         lam = (
@@ -93,7 +94,7 @@ class Fractures:
                 raise InputError(f"{table.where(row)}: {error}") from None
             if (force := taken["load"][row]) <= 0:
                 raise InputError(f"{table.where(row)}: the load is {force:g}; give its magnitude at fracture")
-        return lam, taken["load"][rows], [f"'{table.path}': {caution}"] if caution else []
+        return lam, taken["load"][rows], [caution.worded(f"'{table.path}': {caution}")] if caution else []
 
 
 def read_fractures(tests: TableLike, options: TableOptions, design: Design) -> Fractures:
@@ -126,7 +127,7 @@ def experimental_calibration(
         load_unit=bare_unit(design.load_kind),
         source=read,
         points=points,
-        warnings=(f"there is no computed Y at λ = {outside}",) if outside else (),
+        warnings=(Caution("outside-range", f"there is no computed Y at λ = {outside}"),) if outside else (),
     )
 
 
@@ -134,10 +135,17 @@ def judged(
     experiment: Experiment, source: KSource, strength: float | None, collapse: Sequence[float] | None
 ) -> Experiment:
     """With the tests flagged whose ligament had yielded at this `strength`, by their `collapse` loads."""
-    points, unchecked = list(experiment.points), "whether the ligaments had yielded was not checked"
+    points, unchecked = (
+        list(experiment.points),
+        Caution("plasticity-unchecked", "whether the ligaments had yielded was not checked"),
+    )
     if strength is None:
         return replace(
-            experiment, warnings=(*experiment.warnings, f"{unchecked}; give --strength or --material")
+            experiment,
+            warnings=(
+                *experiment.warnings,
+                Caution("plasticity-unchecked", f"{unchecked}; give --strength or --material"),
+            ),
         )
     for i, p in enumerate(points):
         size = p.lam * (source.length or 0.0)
@@ -149,6 +157,12 @@ def judged(
     yielded, unknown = (
         ", ".join(f"{p.lam:g}" for p in points if p.valid is valid) for valid in (False, None)
     )
-    warnings = [f"at λ = {yielded} the ligament had yielded, so those are not valid K tests"] * bool(yielded)
-    warnings += [f"at λ = {unknown} {unchecked}; give --specimen, or calibrate there"] * bool(unknown)
+    warnings = [
+        Caution(
+            "ligament-yielded", f"at λ = {yielded} the ligament had yielded, so those are not valid K tests"
+        )
+    ] * bool(yielded)
+    warnings += [
+        Caution("plasticity-unchecked", f"at λ = {unknown} {unchecked}; give --specimen, or calibrate there")
+    ] * bool(unknown)
     return replace(experiment, points=tuple(points), warnings=(*experiment.warnings, *warnings))

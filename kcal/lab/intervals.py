@@ -24,6 +24,7 @@ class Estimate:
     low: float | None = None
     high: float | None = None
     note: str = ""
+    rough: bool = False
 
     def cells(self) -> list[str | None]:
         """The value, the interval and the note, for a table."""

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError
 from kcal.common.numerics import Array
 from kcal.lab.records import Record
@@ -101,7 +102,9 @@ def _jumps(values: Array, least: float) -> Array:
     return change > max(least, 5 * np.median(change)) if change.size else change > 0
 
 
-def gather(records: Sequence[Record], load: float | None, ratio: float | None) -> tuple[Readings, list[str]]:
+def gather(
+    records: Sequence[Record], load: float | None, ratio: float | None
+) -> tuple[Readings, list[Caution]]:
     """The readings of records that have sizes, and warnings.
 
     A stage starts where the record says so, and where the load or R jumps: a rate across a jump would
@@ -123,7 +126,12 @@ def gather(records: Sequence[Record], load: float | None, ratio: float | None) -
         jumps = (_jumps(np.log(loads), _JUMP) | _jumps(ratios, _JUMP)) & ~marked
         if jumps.any():
             where = record.where(int(np.argmax(jumps)) + 1)
-            warnings.append(f"{where}: the load or R jumps, so a new stage starts ({jumps.sum()} in all)")
+            warnings.append(
+                Caution(
+                    "stage-starts",
+                    f"{where}: the load or R jumps, so a new stage starts ({jumps.sum()} in all)",
+                )
+            )
         starts = np.r_[True, marked | jumps]
         _require(
             record,
@@ -137,9 +145,9 @@ def gather(records: Sequence[Record], load: float | None, ratio: float | None) -
     specimen, starts, *columns = map(np.concatenate, zip(*parts, strict=True))
     names, files = tuple(r.name for r in records), tuple(r.file for r in records)
     if load is not None and any(r.load is not None for r in records):
-        warnings.append("the record's own column of load was taken, not --load")
+        warnings.append(Caution("load-overridden", "the record's own column of load was taken, not --load"))
     if ratio is not None and not np.allclose(columns[-1], ratio, atol=_JUMP):
-        warnings.append("the record's own R was taken, not --ratio")
+        warnings.append(Caution("ratio-overridden", "the record's own R was taken, not --ratio"))
     return Readings(names, files, specimen, np.cumsum(starts), *columns), warnings
 
 
@@ -154,13 +162,15 @@ def averaged(readings: Readings, starts: Array) -> Readings:
     return replace(readings.rows(starts), **means)
 
 
-def without_repeats(readings: Readings) -> tuple[Readings, list[str]]:
+def without_repeats(readings: Readings) -> tuple[Readings, list[Caution]]:
     """Readings at the same count of cycles, as on the two faces of a specimen, become their mean."""
     starts = np.r_[True, (np.diff(readings.cycles) > 0) | (np.diff(readings.stage) > 0)]
     if starts.all():
         return readings, []
     where = readings.where(int(np.argmin(starts)))
-    return averaged(readings, starts), [f"{where} repeats its cycles: averaged ({(~starts).sum()} in all)"]
+    return averaged(readings, starts), [
+        Caution("cycles-repeated", f"{where} repeats its cycles: averaged ({(~starts).sum()} in all)")
+    ]
 
 
 def is_noise(readings: Readings) -> bool:

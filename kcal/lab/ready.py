@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError, require_known
 from kcal.common.numerics import Array
 from kcal.lab.diagram import flagged
@@ -46,10 +47,10 @@ def holds_points(table: DataTable) -> bool:
 
 def ready_diagram(
     tables: Sequence[DataTable], mode: str, ratio: float | None, stress: float | None
-) -> tuple[Diagram, list[str]]:
+) -> tuple[Diagram, list[Caution]]:
     """The points of all tables, and warnings. `ratio` and `stress` serve where a table has no such column."""
     parts, sources = [], []
-    warnings: list[str] = []
+    warnings: list[Caution] = []
     stems = [Path(table.path).stem for table in tables]
     for table, stem in zip(tables, stems, strict=True):
         taken = _take(table)
@@ -114,12 +115,16 @@ def _take(table: DataTable) -> Taken:
     return taken
 
 
-def _on_unit(table: DataTable) -> list[str]:
+def _on_unit(table: DataTable) -> list[Caution]:
     """A warning of rates with no unit, since mm/cycle is as common as kcal's own."""
     if unit_of(table, RATE, best(table, RATE)[0], [RATE.kind]):
         return []
     return [
-        f"'{table.path}': the rate has no unit, and was taken in m/cycle; otherwise give --unit rate=UNIT"
+        Caution(
+            "unit-assumed",
+            f"'{table.path}': the rate has no unit, and was taken in m/cycle; otherwise give --unit "
+            "rate=UNIT",
+        )
     ]
 
 
@@ -140,13 +145,13 @@ def _marks(table: DataTable, taken: Taken) -> Array:
 
 
 def _ratios(
-    table: DataTable, taken: Taken, ratio: float | None, warnings: list[str], facts: Sequence[Fact]
+    table: DataTable, taken: Taken, ratio: float | None, warnings: list[Caution], facts: Sequence[Fact]
 ) -> Array:
     """R of each point: from its column, the heading of K, the option, ΔK and K_max, or else a note."""
     headed = (table.headings[column.column - 1].ratio for column in taken.source.columns)
     own = taken["ratio"] if "ratio" in taken else next((R for R in headed if R is not None), None)
     if own is not None and ratio is not None and not np.allclose(own, ratio, atol=_ROUNDING):
-        warnings.append(f"'{table.path}': its own R was taken, not --ratio")
+        warnings.append(Caution("ratio-overridden", f"'{table.path}': its own R was taken, not --ratio"))
     if (R := ratio if own is None else own) is not None:
         return np.broadcast_to(R, len(table.lines))
     cause = "has no column of R; give minimum over maximum load with --ratio"
@@ -162,7 +167,12 @@ def _ratios(
 
 
 def _cycles(
-    table: DataTable, taken: Taken, mode: str, ratio: float | None, warnings: list[str], facts: Sequence[Fact]
+    table: DataTable,
+    taken: Taken,
+    mode: str,
+    ratio: float | None,
+    warnings: list[Caution],
+    facts: Sequence[Fact],
 ) -> tuple[Array, Array]:
     """K_max and R of each point."""
     R = _ratios(table, taken, ratio, warnings, facts)
@@ -173,8 +183,11 @@ def _cycles(
         if mode == "I" and R.min() < 0:
             column = next(column.column for column in taken.source.columns if column.role == "delta_K")
             warnings.append(
-                f"'{table.path}': at R < 0 its ΔK was taken as the whole range (1 − R) K_max; if it is only"
-                f" the tensile part, as in ASTM E647, give --column K_max={column}"
+                Caution(
+                    "range-assumed",
+                    f"'{table.path}': at R < 0 its ΔK was taken as the whole range (1 − R) K_max; if it is "
+                    f"only the tensile part, as in ASTM E647, give --column K_max={column}",
+                )
             )
         return taken["delta_K"] / (1 - R), R
     K_max = taken["K_max"]

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError
 from kcal.common.numerics import Array
 from kcal.tables import CYCLES, LAM, RATIO, SIZE, Column, DataTable, load_column
@@ -42,7 +43,7 @@ class RecordLayout:
     places: list[tuple[Column, int]]
     sought: list[Column]
     specimens: list[str]
-    warnings: list[str]
+    warnings: list[Caution]
 
 
 def clock_of(table: DataTable, usual: Column = CYCLES) -> Column:
@@ -60,12 +61,17 @@ def find_layout(table: DataTable, load_kind: str, clock: Column, signals: Sequen
     readings, warnings = _readings(table, clock, _measure(table, signals))
     several = max(readings.values(), key=len)
     if _are_faces(table, several):
-        warnings.append(f"'{table.path}': the size is the mean of {table.named(several)}")
+        warnings.append(
+            Caution("sizes-averaged", f"'{table.path}': the size is the mean of {table.named(several)}")
+        )
         several = several[:1]
     elif len(readings.get(SIZE, ())) == 2 > len(readings[clock]) and not warnings:
         warnings.append(
-            f"'{table.path}': {table.named(several)} were taken as two specimens; if they are two faces or"
-            " tips of one, head them 'a front' and 'a back' for their mean"
+            Caution(
+                "columns-as-specimens",
+                f"'{table.path}': {table.named(several)} were taken as two specimens; if they are two faces "
+                "or tips of one, head them 'a front' and 'a back' for their mean",
+            )
         )
     taken = {index for indices in readings.values() for index in indices}
     loads, sought = _loading(table, load_kind, taken, several)
@@ -160,15 +166,26 @@ def _measure(table: DataTable, signals: Sequence[str]) -> Column:
     return offered[0] if signals else next(unaided, SIZE)
 
 
-def _readings(table: DataTable, clock: Column, measure: Column) -> tuple[dict[Column, list[int]], list[str]]:
+def _readings(
+    table: DataTable, clock: Column, measure: Column
+) -> tuple[dict[Column, list[int]], list[Caution]]:
     """The columns of cycles and of what was measured, and a warning if they were guessed."""
     cycles, measured, warnings = _family(table, clock), _family(table, measure), []
     if not table.header and len(table.free) == 2 and not cycles and not measured:
         cycles, measured = table.free[:1], table.free[1:]
-        warnings = [f"'{table.path}' has no header: its columns were taken as {clock.role}, size"]
+        warnings = [
+            Caution(
+                "no-header", f"'{table.path}' has no header: its columns were taken as {clock.role}, size"
+            )
+        ]
     elif len(cycles) + len(measured) == 1 and (others := _by_name(table, SIZE if cycles else clock)):
         role = "size" if cycles else clock.role
-        warnings = [f"'{table.path}': {table.named(others)} were each taken as a specimen's {role}"]
+        warnings = [
+            Caution(
+                "columns-as-specimens",
+                f"'{table.path}': {table.named(others)} were each taken as a specimen's {role}",
+            )
+        ]
         cycles, measured = cycles or others, measured or others
     if not cycles or not measured:
         raise lacks(table, measure if cycles else clock)

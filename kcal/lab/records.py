@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError, require_known
 from kcal.common.numerics import Array
 from kcal.common.units import bare_unit
@@ -82,7 +83,9 @@ def open_tables(tables: Sequence[TableLike], options: TableOptions) -> list[Data
     return [read_table(given, options, least=2, name=name) for given, name in zip(tables, names, strict=True)]
 
 
-def read_records(tables: Sequence[DataTable], stated: Stated) -> tuple[list[Record], list[Source], list[str]]:
+def read_records(
+    tables: Sequence[DataTable], stated: Stated
+) -> tuple[list[Record], list[Source], list[Caution]]:
     """The records in the tables, what was taken from each table, and warnings."""
     records, sources, warnings = [], [], []
     for table in tables:
@@ -97,7 +100,7 @@ def read_records(tables: Sequence[DataTable], stated: Stated) -> tuple[list[Reco
     return named, sources, warnings
 
 
-def _read(table: DataTable, stated: Stated) -> tuple[list[Record], Source, list[str]]:
+def _read(table: DataTable, stated: Stated) -> tuple[list[Record], Source, list[Caution]]:
     layout = find_layout(table, stated.load_kind, _clock(table, stated), stated.signals)
     taken = table.take_at(layout.places, sought=layout.sought, gaps=bool(layout.specimens))
     warnings = [*taken.warnings, *layout.warnings]
@@ -166,7 +169,7 @@ def _clock(table: DataTable, stated: Stated) -> Column:
     return clock
 
 
-def against_cycle(record: Record, stated: Stated, unit_stress: float | None = None) -> list[str]:
+def against_cycle(record: Record, stated: Stated, unit_stress: float | None = None) -> list[Caution]:
     """Warnings of noted loads and R that are not the record's. `unit_stress` is the nominal one per load."""
     high = stated.load if record.load is None else record.load
     R = stated.ratio if record.ratio is None else record.ratio
@@ -235,7 +238,7 @@ def _by_label(table: DataTable, values: dict[str, Any]) -> Iterator[Specimen]:
 
 
 def _by_column(
-    table: DataTable, values: dict[str, Any], names: Sequence[str], warnings: list[str]
+    table: DataTable, values: dict[str, Any], names: Sequence[str], warnings: list[Caution]
 ) -> Iterator[Specimen]:
     """A specimen's column may start late and end early; a gap within it is reported."""
     for i, name in enumerate(names):
@@ -246,9 +249,14 @@ def _by_column(
             if v.dtype.kind == "f" and (empty := rows[np.isnan(v[rows])]).size:
                 raise InputError(f"{table.where(empty[0])} has no {role}; fill it in")
         if not rows.size:
-            warnings.append(f"'{table.path}': specimen {name} has no readings")
+            warnings.append(Caution("readings-missing", f"'{table.path}': specimen {name} has no readings"))
             continue
         if (gaps := rows[:-1][np.diff(rows) > 1]).size:
-            warnings.append(f"{table.where(gaps[0] + 1)}: specimen {name} has no reading ({gaps.size} gaps)")
+            warnings.append(
+                Caution(
+                    "readings-missing",
+                    f"{table.where(gaps[0] + 1)}: specimen {name} has no reading ({gaps.size} gaps)",
+                )
+            )
         unique = name if names.count(name) == 1 else f"{name} {i + 1}"
         yield unique, rows, {role: v[rows] for role, v in own.items()}

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError
 from kcal.common.numerics import Array
 from kcal.common.results import FrozenMap
@@ -26,7 +27,7 @@ from kcal.tables import Source
 _CLOSE = 1.2  # the factor within which a sound fit gives back the test's life
 
 
-def _rates(readings: Readings, method: str) -> tuple[Rates, list[str]]:
+def _rates(readings: Readings, method: str) -> tuple[Rates, list[Caution]]:
     rates, rows = METHODS[method](readings), 7 if method == "poly7" else 2
     if not rates.rate.size:
         other = ", or take --method secant" if method == "poly7" else ""
@@ -34,28 +35,42 @@ def _rates(readings: Readings, method: str) -> tuple[Rates, list[str]]:
     warnings = []
     if (idle := np.flatnonzero(~np.isin(readings.stage, readings.stage[rates.first]))).size:
         warnings.append(
-            f"{idle.size} readings in stages of under {rows} give no rate, from {readings.where(idle[0])}"
+            Caution(
+                "stage-short",
+                f"{idle.size} readings in stages of under {rows} give no rate, from "
+                f"{readings.where(idle[0])}",
+            )
         )
     if method == "linear5" and (secants := np.sum(rates.last == rates.first + 1)):
         warnings.append(
-            f"{secants} of {rates.rate.size} rates are secants, for want of five evenly spaced readings"
+            Caution(
+                "secants-taken",
+                f"{secants} of {rates.rate.size} rates are secants, for want of five evenly spaced readings",
+            )
         )
     return rates, warnings
 
 
 def _closing(
     bodies: Bodies, readings: Readings, rates: Rates, law: Law, used: Array, fit: LawFit
-) -> tuple[Closing, list[str]]:
+) -> tuple[Closing, list[Caution]]:
     rows = np.zeros(len(readings.size), bool)
     rows[rates.first[used]] = rows[rates.last[used]] = True
     closing, warnings = closing_check(bodies, law, fit.constants, readings, rows), []
     if stopped := [life.specimen for life in closing.specimens if life.predicted is None]:
         warnings.append(
-            f"the fitted law gives no life for {', '.join(stopped[:5])}: it stops or breaks the crack"
+            Caution(
+                "life-check-fails",
+                f"the fitted law gives no life for {', '.join(stopped[:5])}: it stops or breaks the crack",
+            )
         )
     if closing.ratio and not 1 / _CLOSE < closing.ratio < _CLOSE:
         warnings.append(
-            f"the fitted law gives {closing.ratio:.2f} of the measured life; check the window and the law"
+            Caution(
+                "life-check-differs",
+                f"the fitted law gives {closing.ratio:.2f} of the measured life; check the window and the "
+                "law",
+            )
         )
     return closing, warnings
 
@@ -66,7 +81,7 @@ def reduce_readings(
     bodies: Bodies,
     choices: Choices,
     block: Block | None = None,
-    doubts: Sequence[str] = (),
+    doubts: Sequence[Caution] = (),
 ) -> Reduction:
     """The whole reduction of checked readings. Under a `block`, their load and R are its highest cycle's.
 
@@ -85,7 +100,10 @@ def reduce_readings(
     if step is None and is_noise(readings):
         step = advice.LEAST_STEP
         warnings.append(
-            f"noise exceeds the growth of a row: averaged over each {step} mm; --step 0 stops that"
+            Caution(
+                "readings-averaged",
+                f"noise exceeds the growth of a row: averaged over each {step} mm; --step 0 stops that",
+            )
         )
     readings = in_steps(readings, step) if step else readings
     rates, notes = _rates(readings, choices.method)

@@ -11,6 +11,7 @@ import numpy as np
 
 from kcal.calibration.loops import REVERSED
 from kcal.calibration.sources.interface import KSource
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError
 from kcal.common.numerics import Array
 from kcal.growth.loading.block import Block
@@ -32,10 +33,13 @@ def highest(block: Block) -> tuple[float, float]:
     return float(block.peak[top]), float(block.R[top])
 
 
-def without_ratios(records: list[Record]) -> tuple[list[Record], list[str]]:
+def without_ratios(records: list[Record]) -> tuple[list[Record], list[Caution]]:
     """The records without an R of their own, which the block gives instead; and a warning of any."""
     files = dict.fromkeys(r.file for r in records if r.ratio is not None or r.min_load is not None)
-    warnings = [f"'{file}': R was taken from the spectrum, not from the record" for file in files]
+    warnings = [
+        Caution("ratio-overridden", f"'{file}': R was taken from the spectrum, not from the record")
+        for file in files
+    ]
     return [replace(record, ratio=None, min_load=None) for record in records], warnings
 
 
@@ -71,9 +75,10 @@ def under_block(found: Reduction, source: KSource, block: Block) -> Reduction:
         ratio=(round(float(R.min()), 6), round(float(R.max()), 6)),
         notes=(*found.material.notes, "the constants hold the sequence effects of the block of their test"),
     )
-    caution = (
+    caution = Caution(
+        "block-curve",
         "the diagram has the mean rate against the block's highest cycle, so its line and characteristics"
-        " hold for this block alone; the law and the material are those of single cycles"
+        " hold for this block alone; the law and the material are those of single cycles",
     )
     warnings = (*found.warnings, *source.rubbing_cautions(R[R > -1 + REVERSED]), caution)
     return replace(found, material=material, block_cycles=block.cycles, warnings=warnings)

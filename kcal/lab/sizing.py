@@ -13,6 +13,7 @@ import numpy as np
 from kcal.calibration.model import Calibration
 from kcal.calibration.signals import SAMPLES, inverted
 from kcal.calibration.sources.interface import KSource
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError, require_known
 from kcal.common.numerics import Array
 from kcal.common.results import Table, percent
@@ -151,7 +152,7 @@ def signal_in(record: Record, design: Design, known: Known) -> str:
 
 def with_sizes(
     record: Record, name: str, load: float | None, source: KSource, known: Known, model: str | None
-) -> tuple[Record, Sizing, list[str]]:
+) -> tuple[Record, Sizing, list[Caution]]:
     """The record with sizes from the signal `name`. A row beyond the calibration has none.
 
     `model` is the one that the user asked for, if any.
@@ -193,7 +194,10 @@ def with_sizes(
     if not inside.all():
         where = record.where(int(np.argmin(inside)))
         warnings.append(
-            f"{where}: a {record.measure} outside {limits} gives no size ({(~inside).sum()} rows)"
+            Caution(
+                "signal-outside-range",
+                f"{where}: a {record.measure} outside {limits} gives no size ({(~inside).sum()} rows)",
+            )
         )
     rows: dict[str, Any] = {key: v[inside] for key, v in vars(record).items() if isinstance(v, np.ndarray)}
     sizes = sizes[inside]
@@ -216,7 +220,7 @@ def with_sizes(
     return replace(record, **rows), sizing, warnings
 
 
-def _per_load(record: Record, load: float | None, known: Known) -> tuple[Array, float, list[str]]:
+def _per_load(record: Record, load: float | None, known: Known) -> tuple[Array, float, list[Caution]]:
     """The readings and that at the reference, with those of a gauge divided by the cycle's maximum."""
     assert record.reading is not None
     readings, first = record.reading, _first_reading(record, known)
@@ -225,11 +229,14 @@ def _per_load(record: Record, load: float | None, known: Known) -> tuple[Array, 
     loads = np.full(len(readings), load) if record.load is None else record.load
     ratios = record.ratio if record.min_load is None else record.min_load / loads
     changes = ratios is not None and np.ptp(ratios) > 0.02
-    caution = f"'{record.file}': R changes, and the {record.measure} was taken as that at the maximum load"
+    caution = Caution(
+        "reading-at-maximum",
+        f"'{record.file}': R changes, and the {record.measure} was taken as that at the maximum load",
+    )
     return readings / loads, float(first / loads[0]), [caution] * bool(changes)
 
 
-def _on_drift(record: Record) -> list[str]:
+def _on_drift(record: Record) -> list[Caution]:
     """Warnings of a temperature or a current that changes, where the voltage is not freed of it."""
     traits = record.gauge.traits if record.gauge else ()
     per = {record.steadied, *(trait.removeprefix("per ") for trait in traits)}
@@ -240,22 +247,25 @@ def _on_drift(record: Record) -> list[str]:
         changing = [f for f in own if marks_change or not f.agrees(own[0].values[0])]
         if changing and per.isdisjoint({"reference", name}):
             warnings.append(
-                f"{changing[0]}: a change of {name} changes the voltage, and was taken for growth; add a"
-                f" column of {cure}, or if the voltage is corrected for it remove that"
+                Caution(
+                    "voltage-drift",
+                    f"{changing[0]}: a change of {name} changes the voltage, and was taken for growth; add a"
+                    f" column of {cure}, or if the voltage is corrected for it remove that",
+                )
             )
     return warnings
 
 
-def from_lam(record: Record, design: Design) -> tuple[Record, list[str]]:
+def from_lam(record: Record, design: Design) -> tuple[Record, list[Caution]]:
     """The record with sizes, if it holds λ."""
     if record.measure != "lam" or record.reading is None or record.gauge is None:
         return record, []
     length, caution = length_under(record.gauge, design)
     sized = replace(record, size=record.reading * length, reading=None, measure="size")
-    return sized, [f"'{record.file}': {caution}"] if caution else []
+    return sized, [caution.worded(f"'{record.file}': {caution}")] if caution else []
 
 
-def with_facts(known: Known, record: Record) -> tuple[Known, tuple[str, ...], list[str]]:
+def with_facts(known: Known, record: Record) -> tuple[Known, tuple[str, ...], list[Caution]]:
     """What is known with the first size a₀ and the first voltage V₀ that the file states; those; warnings."""
     if record.reading is None or record.gauge is None or record.measure not in ("voltage", "strain"):
         return known, (), []
@@ -288,21 +298,22 @@ def _first_reading(record: Record, known: Known) -> float:
     return quantity(known.reading, SIGNALS[record.measure].kind, "the reading")
 
 
-def _on_accuracy(calibration: Calibration, name: str, sizes: Array, friction: float) -> list[str]:
+def _on_accuracy(calibration: Calibration, name: str, sizes: Array, friction: float) -> list[Caution]:
     """A warning if the signal's fit is too rough, or too flat, for these sizes."""
     fit = calibration.signals[name].fit if name in calibration.signals else calibration.compliance_fit
     lam = sizes / calibration.length
     shifts = (
         fit.between * calibration.signal(name, lam, friction) / calibration.sensitivity(name, lam, friction)
     )
-    caution = (
+    caution = Caution(
+        "signal-fit-error",
         f"the fit of '{name}' may misplace the tip by {np.abs(shifts).max():.2g} mm; "
-        "calibrate at more values of λ, or over a narrower range of λ and friction"
+        "calibrate at more values of λ, or over a narrower range of λ and friction",
     )
     return [caution] * bool(np.abs(shifts).max() > _ROUGH * calibration.length)
 
 
-def _corrected(sizes: Array, sizing: Sizing, known: Known) -> tuple[Array, Sizing, list[str]]:
+def _corrected(sizes: Array, sizing: Sizing, known: Known) -> tuple[Array, Sizing, list[Caution]]:
     """The sizes, stretched from the reference so that the last is the one on the fracture surface."""
     start, final = (*known.reference, sizing.first)[0], known.final[0]
     if min(final, sizing.last) <= start:
@@ -311,9 +322,10 @@ def _corrected(sizes: Array, sizing: Sizing, known: Known) -> tuple[Array, Sizin
             f"signal, is not above the first, {start:.4g} mm; check --final-size"
         )
     stretch = (final - start) / (sizing.last - start)
-    caution = (
+    caution = Caution(
+        "large-correction",
         f"the final size changes the growth of {sizing.specimen} by {percent(stretch - 1)}; "
-        "check the places of the instruments, and the reference"
+        "check the places of the instruments, and the reference",
     )
     corrected = replace(sizing, correction=final - sizing.last)
     return start + stretch * (sizes - start), corrected, [caution] * (abs(stretch - 1) > _LARGE)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError
 from kcal.common.results import Block, Result, Table
 from kcal.lab.intervals import half_width
@@ -47,7 +48,7 @@ def sliding_friction(tests: TableLike, options: TableOptions) -> Friction:
     ratios = taken["sliding"] / taken["pressing"]
     f, count = float(ratios.mean()), len(ratios)
     if count == 1:
-        warning = "one test gives no interval; repeat it at other pressing forces"
+        warning = Caution("single-test", "one test gives no interval; repeat it at other pressing forces")
         return Friction(f, None, None, (f,), taken.source, warnings=(*warnings, warning))
     half = float(half_width(ratios.std(ddof=1) / np.sqrt(count), count))
     return Friction(f, f - half, f + half, tuple(ratios.tolist()), taken.source, warnings=warnings)

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError
 from kcal.common.numerics import bisection
 from kcal.common.results import Block, Result, Table
@@ -122,13 +123,24 @@ def ranked(steels: Sequence[Steel]) -> Comparison:
     rest = [s for s in steels if id(s) not in score]
     warnings = []
     if len(modes) == 1 and len(order) > 1:
-        warnings.append(f"ranked by K_fc in {modes[0]} alone; a wheel steel needs it in both modes")
+        warnings.append(
+            Caution(
+                "ranked-in-one-mode",
+                f"ranked by K_fc in {modes[0]} alone; a wheel steel needs it in both modes",
+            )
+        )
     if any(np.any(np.diff([getattr(s, m).fc for s in order]) > 0) for m in modes):
         warnings.append(
-            "shear and opening rank these steels differently; the product of the two K_fc decided"
+            Caution(
+                "rankings-differ",
+                "shear and opening rank these steels differently; the product of the two K_fc decided",
+            )
         )
     if rest and len(steels) > 1:
         warnings.append(
-            f"not ranked, for want of K_fc in {' and '.join(modes)}: {', '.join(s.name for s in rest)}"
+            Caution(
+                "not-ranked",
+                f"not ranked, for want of K_fc in {' and '.join(modes)}: {', '.join(s.name for s in rest)}",
+            )
         )
     return Comparison((*placed, *rest), warnings=tuple(warnings))

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from kcal.common.cautions import Caution
 from kcal.common.results import Block, Result
 from kcal.common.units import UNITS
 
@@ -31,5 +32,7 @@ def hertz_contact(P: float, w: float, R: float, E: float, nu: float) -> WheelCon
     eta = 2 * (1 - nu**2) / E
     pressure = math.sqrt(P / (math.pi * eta * w * R))
     half_width = 2 * P / (math.pi * w * pressure)
-    wide = ["the contact is over a tenth of the radius wide, beyond Hertz's theory"] * (half_width > 0.1 * R)
+    wide = [
+        Caution("contact-wide", "the contact is over a tenth of the radius wide, beyond Hertz's theory")
+    ] * (half_width > 0.1 * R)
     return WheelContact(pressure, half_width, warnings=tuple(wide))

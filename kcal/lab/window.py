@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError
 from kcal.common.numerics import Array
 from kcal.common.units import Quantity, positive
@@ -60,7 +61,7 @@ def _trimmed(cloud: Cloud, start: float, end: float, *, always: bool) -> Array:
     return _inside(cloud, first + cut * (always or start >= first), last - cut * (always or end <= last))
 
 
-def middle_part(cloud: Cloud, window: Window | None, *, shear: bool) -> tuple[Array, str, list[str]]:
+def middle_part(cloud: Cloud, window: Window | None, *, shear: bool) -> tuple[Array, str, list[Caution]]:
     """A mask of the straight part, how it was chosen, and warnings.
 
     Shear: rates from 1e-8 to 5e-7 m/cycle, less 10 % of the length at each end. Opening has no such
@@ -85,7 +86,10 @@ def middle_part(cloud: Cloud, window: Window | None, *, shear: bool) -> tuple[Ar
     start, end = _between_rates(cloud, low, high)
     kept, how = _trimmed(cloud, start, end, always=shear), f"rates from {low:g} to {high:g} m/cycle"
     if not _fixes_line(cloud, kept):
-        warning = f"too few valid points have {how}, the usual middle part: all were fitted; see --window"
+        warning = Caution(
+            "window-widened",
+            f"too few valid points have {how}, the usual middle part: all were fitted; see --window",
+        )
         return np.ones(len(cloud.x), bool), "all valid points", [warning]
     if shear:
         return kept, f"{how}, less 10 % at each end", []

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError, unknown
 from kcal.common.spelling import is_american
 from kcal.common.units import bare_unit, quantities, quantity, unit_scale, written_unit
@@ -103,11 +104,14 @@ def _for_bare_K(name: str, constant: Constant, sizes: list[float], values: Const
     return constant.read(name, factor.tolist() if constant.many else float(factor[0]))
 
 
-def unstated_K(given: Mapping[str, Any], wanted: Mapping[str, Constant]) -> list[str]:
+def unstated_K(given: Mapping[str, Any], wanted: Mapping[str, Constant]) -> list[Caution]:
     """A warning for each factor that is given in another unit of rate, but without its unit of K."""
     return [
-        f"{name} = {value} was taken for K in MPa√m; to say so or to change that,"
-        f" write {name}='{value} for K in MPa√m' or '{value} for K in N/mm^1.5'"
+        Caution(
+            "unit-assumed",
+            f"{name} = {value} was taken for K in MPa√m; to say so or to change that,"
+            f" write {name}='{value} for K in MPa√m' or '{value} for K in N/mm^1.5'",
+        )
         for name, value in given.items()
         if name in wanted and wanted[name].K_power is not None
         if written_unit(value) not in ("", "m/cycle") and not _WITH_K.fullmatch(value.strip())

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError, unknown
 from kcal.specimen.format import DesignFile
 
 Groups = Mapping[tuple[int, str], Sequence[int]]
 """The tags of the entities in each physical group, by its dimension and name."""
 
-Say = Callable[[str], None]
+Say = Callable[[Caution], None]
 """Takes a warning of how the outline was understood."""
 
 

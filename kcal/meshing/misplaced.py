@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from kcal.common.cautions import Caution
 from kcal.fem.grid import components
 from kcal.fem.model import Model
 from kcal.specimen.expressions import reached
@@ -14,7 +15,7 @@ _PRESSING = np.cos(np.radians(15))  # a traction so near to the inward normal is
 _CORNER = np.cos(np.radians(60))
 
 
-def misplaced(file: DesignFile, model: Model) -> Iterator[str]:
+def misplaced(file: DesignFile, model: Model) -> Iterator[Caution]:
     """One line for each such group."""
     supports = [support for support in file.support if support.on in model.boundaries]
     shaped = {support.on for support in supports if support.hold in _SHAPED}
@@ -34,19 +35,26 @@ def misplaced(file: DesignFile, model: Model) -> Iterator[str]:
             taken.append("more than the one hole that a pin presses on")
         if taken:
             yield (
-                f"the loaded group '{name}' takes in {' and '.join(dict.fromkeys(taken))}, and its load is "
-                f"spread there too; select less in {_source(file, name)}, or give each edge a load of its own"
+                Caution(
+                    "load-misplaced",
+                    f"the loaded group '{name}' takes in {' and '.join(dict.fromkeys(taken))}, and its load "
+                    f"is spread there too; select less in {_source(file, name)}, or give each edge a load "
+                    "of its own",
+                )
             )
     yield from _on_held_points(file, model)
     for support in supports:
         if support.hold not in ("x", "y", "z") and _spans_a_mouth(model, model.boundaries[support.on]):
             yield (
-                f"the support '{support.on}' takes in the cracked edge, and so holds the crack's mouth shut; "
-                f"select less in {_source(file, support.on)}"
+                Caution(
+                    "support-misplaced",
+                    f"the support '{support.on}' takes in the cracked edge, and so holds the crack's mouth "
+                    f"shut; select less in {_source(file, support.on)}",
+                )
             )
 
 
-def dry_cracks(file: DesignFile, model: Model) -> Iterator[str]:
+def dry_cracks(file: DesignFile, model: Model) -> Iterator[Caution]:
     """One line for each group under a pressure that stops at a crack's mouth, where a fluid would not."""
     faces, forces = model.faces, next(iter(model.loadings.values())).forces
     pairs = np.concatenate([faces.touching.nodes, faces.apart.nodes])
@@ -61,8 +69,12 @@ def dry_cracks(file: DesignFile, model: Model) -> Iterator[str]:
         noise = 1e-9 * np.abs(forces[:2]).max(axis=(1, 2))[:, None]
         if at_mouth.any() and (inward > _PRESSING * np.linalg.norm(total, axis=-1) + noise).all(axis=1).any():
             yield (
-                f"the pressure on '{name}' does not act in the crack that opens there, so K is too low if a "
-                "fluid enters it; for that case, put a tension of the same size on every other face instead"
+                Caution(
+                    "crack-not-pressurised",
+                    f"the pressure on '{name}' does not act in the crack that opens there, so K is too low "
+                    "if a fluid enters it; for that case, put a tension of the same size on every other "
+                    "face instead",
+                )
             )
 
 
@@ -70,7 +82,7 @@ def _source(file: DesignFile, name: str) -> str:
     return f"faces.{name}" if name in file.faces else f"'{file.outline}'"
 
 
-def _on_held_points(file: DesignFile, model: Model) -> Iterator[str]:
+def _on_held_points(file: DesignFile, model: Model) -> Iterator[Caution]:
     """A force at a point that a support holds in its direction never reaches the body."""
     forces = next(iter(model.loadings.values())).forces[1].copy()
     points = dict.fromkeys(f"'{load.on}'" for load in file.load if load.on not in model.boundaries)
@@ -82,8 +94,11 @@ def _on_held_points(file: DesignFile, model: Model) -> Iterator[str]:
     lost = [h.name for h in supports if np.abs(h.directions @ forces[h.nodes, :, None]).max() > noise]
     for name in dict.fromkeys(lost):
         yield (
-            f"a loaded point of {' or '.join(points)} is one of the support '{name}', which takes that "
-            f"force itself; select less in '{file.outline}'"
+            Caution(
+                "load-on-support",
+                f"a loaded point of {' or '.join(points)} is one of the support '{name}', which takes that "
+                f"force itself; select less in '{file.outline}'",
+            )
         )
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError
 from kcal.meshing.groups import Groups, Say, unsaid
 from kcal.meshing.session import gmsh
@@ -59,8 +60,11 @@ def _at(point: np.ndarray, pieces: Pieces, key: str, mirror: bool, say: Say) -> 
         whole = ring
     elif len(whole) > 1 and pieces.is_flat(first) and (dim == 2 or _is_longer(whole, first, slack)):
         say(
-            f"{key} takes all {len(whole)} pieces of the {'flat face' if dim == 2 else 'straight edge'} that "
-            "it lies on; to take fewer, or to confirm them, pick by ranges of the coordinates"
+            Caution(
+                "pick-joined",
+                f"{key} takes all {len(whole)} pieces of the {'flat face' if dim == 2 else 'straight edge'} "
+                "that it lies on; to take fewer, or to confirm them, pick by ranges of the coordinates",
+            )
         )
     if away.min() > 100 * slack or not np.isin(tags[away < away.min() + slack], whole).all():
         rim = "edge" if dim == 2 else "end"

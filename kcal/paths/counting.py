@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from kcal.common.cautions import Caution
 from kcal.growth.answers.analysis import analyse
 from kcal.growth.answers.results import LifeResult
 from kcal.paths.plan import GrowthPlan, Stage, states_of
@@ -19,7 +20,7 @@ class Counted:
     cycles: float | None
     block_count: float | None
     at_stages: tuple[float | None, ...]
-    warnings: tuple[str, ...]
+    warnings: tuple[Caution, ...]
 
 
 def counted(plan: GrowthPlan, stages: Sequence[Stage]) -> Counted:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from kcal.common.cautions import Caution
 from kcal.common.files import write_csv
 from kcal.common.results import percent
 from kcal.paths.marks import FrontStage, chart_for, depth_of, next_front
@@ -52,14 +53,17 @@ def _bow(plan: GrowthPlan, last: FrontStage) -> Bow:
     return Bow(last.size, middle, surface, K, straight, K / straight - 1 if straight else 0.0)
 
 
-def _other_mode(plan: GrowthPlan, stages: Sequence[FrontStage]) -> Iterator[str]:
+def _other_mode(plan: GrowthPlan, stages: Sequence[FrontStage]) -> Iterator[Caution]:
     name, opens = "shear" if plan.opens else "opening", plan.opens
     fronts = [stage.front for stage in stages if stage.front.drive(opens).any()]
     share = max((f.drive(not opens).mean() / f.drive(opens).mean() for f in fronts), default=0.0)
     if share > MOST_SECOND_MODE:
         yield (
-            f"K of {name} reaches {percent(share)} of the K that drives the front, and is left out of its "
-            "growth; a real crack may grow faster, or leave its plane"
+            Caution(
+                "other-mode-ignored",
+                f"K of {name} reaches {percent(share)} of the K that drives the front, and is left out of "
+                "its growth; a real crack may grow faster, or leave its plane",
+            )
         )
 
 

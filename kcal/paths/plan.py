@@ -12,6 +12,7 @@ from typing import TypeVar
 import numpy as np
 
 from kcal.calibration.store import fingerprint
+from kcal.common.cautions import Caution
 from kcal.common.errors import KcalError, SolveError
 from kcal.common.files import write_json
 from kcal.common.progress import with_progress
@@ -111,7 +112,7 @@ class Stage:
 
     driving: Driving
     stop: str | None
-    warnings: tuple[str, ...] = field(default=(), kw_only=True)
+    warnings: tuple[Caution, ...] = field(default=(), kw_only=True)
 
     @property
     def size(self) -> float:
@@ -176,7 +177,9 @@ def march(
     except KcalError as error:
         if len(stages) < 2:
             raise
-        reason = f"the crack cannot be followed beyond {stages[-1].size:.5g} mm: {error}"
+        reason = Caution(
+            "step-failed", f"the crack cannot be followed beyond {stages[-1].size:.5g} mm: {error}"
+        )
         stages[-1] = replace(stages[-1], stop="failed", warnings=(reason,))
     return stages
 

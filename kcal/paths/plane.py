@@ -10,6 +10,7 @@ import numpy as np
 
 from kcal.calibration.store import Store, fingerprint
 from kcal.calibration.sweep import Sweep, run
+from kcal.common.cautions import Caution
 from kcal.common.errors import KcalError
 from kcal.common.files import write_text
 from kcal.common.results import plain
@@ -47,14 +48,24 @@ def calibrated(
 ) -> Grown:
     """`path` with its calibration, over these load `ratios` too. If that fails a warning says why."""
     if len(path.points) < 2:
-        return replace(path, warnings=(*path.warnings, "the crack does not grow, so it has no calibration"))
+        return replace(
+            path,
+            warnings=(
+                *path.warnings,
+                Caution("no-calibration", "the crack does not grow, so it has no calibration"),
+            ),
+        )
     lams = np.linspace(path.points[0].size, path.points[-1].size, _SIZES) / design.length
     settings = replace(settings, weighted=True, ratios=ratios)
     sweep = Sweep(design, settings, workers, Store(folder, fingerprint(design, settings)), progress)
     try:
         calibration = run(sweep, [float(f"{lam:.12g}") for lam in lams], [path.friction])
     except KcalError as error:
-        return replace(path, complete=False, warnings=(*path.warnings, f"no calibration was made: {error}"))
+        return replace(
+            path,
+            complete=False,
+            warnings=(*path.warnings, Caution("no-calibration", f"no calibration was made: {error}")),
+        )
     return replace(
         path, calibration=calibration, warnings=tuple(dict.fromkeys((*path.warnings, *calibration.warnings)))
     )

@@ -11,6 +11,7 @@ import numpy as np
 from kcal.analysis.fronts import front_points
 from kcal.analysis.prepared import Prepared, load_up, means_of, prepare
 from kcal.analysis.survey import measure, warnings_of
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError
 from kcal.fem.condensation import condense
 from kcal.fem.slices import SIMPLICES, sliced, snapped
@@ -46,7 +47,7 @@ class SolvedFront:
     K_II: float
     ligament: float
     section: tuple[tuple[Place, Place], ...] = ()
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Caution, ...] = ()
 
     def drive(self, opens: bool) -> np.ndarray:
         """The K that makes it grow, if it is one that `opens` or else one that shears."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError, require_known, unknown
 from kcal.common.files import PathLike
 from kcal.common.text import read_toml
@@ -29,7 +30,7 @@ class ClosedForm:
     build: Callable[..., CrackedBody]
     dimensions: Mapping[str, float | None]
     modes: tuple[str, ...] = ("I",)
-    cautions: tuple[str, ...] = ()
+    cautions: tuple[Caution, ...] = ()
 
 
 @dataclass(frozen=True)

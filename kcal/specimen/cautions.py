@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterator
 
+from kcal.common.cautions import Caution
 from kcal.specimen.consistency import POWERS, inconsistencies
 from kcal.specimen.design import Design, declared, resolve
 from kcal.specimen.expressions import Expression, has_unit, names, reached
@@ -20,12 +21,12 @@ _ANGLE = r"\s*-?\s*(?:2\s*\*\s*)?(\w+)(?:\s*/\s*2)?\s*"
 _TAKES_RADIANS = (rf"\b(?:Sin|Cos|Tan)\s*\({_ANGLE}\)", rf"\bRotate\s*\{{[^;]*?\}}\s*,{_ANGLE}\}}")
 
 
-def cautions(design: Design) -> list[str]:
+def cautions(design: Design) -> list[Caution]:
     """The warnings of every use of this design that has its outline."""
     return [*idle_keys(design), *_degrees_in_script(design), *unit_cautions(design)]
 
 
-def unit_cautions(design: Design) -> list[str]:
+def unit_cautions(design: Design) -> list[Caution]:
     """Those about quantities that seem to be in another unit, which need no outline."""
     sizes = _shaping(design)
     return [*_moduli(design, sizes), *_sizes(design), *dict.fromkeys(inconsistencies(design, sizes))]
@@ -50,14 +51,17 @@ def _shaping(design: Design) -> set[str]:
     return sizes | (script_words(design.outline) if design.folder.is_absolute() else set())
 
 
-def _moduli(design: Design, shaping: set[str]) -> Iterator[str]:
+def _moduli(design: Design, shaping: set[str]) -> Iterator[Caution]:
     file = design.file
     sizes = shaping | {name for name, given in declared(file).items() if given.kind in ("length", "angle")}
     for name, meaning in (("E", "Young's modulus"), ("nu", "Poisson's ratio")):
         if name in sizes:
             yield (
-                f"{name} is used as a size, but it is always {meaning}, so the material has "
-                f"{name} = {design.dimensions[name]:g} and the compliance is wrong; rename the size"
+                Caution(
+                    "modulus-as-size",
+                    f"{name} is used as a size, but it is always {meaning}, so the material has "
+                    f"{name} = {design.dimensions[name]:g} and the compliance is wrong; rename the size",
+                )
             )
     for zone, region in regions(file).items():
         key, E = "E" if zone is None else f"zones.{zone}.E", design.elastic(zone)[0]
@@ -65,16 +69,22 @@ def _moduli(design: Design, shaping: set[str]) -> Iterator[str]:
         if is_own and not _MODULI[0] <= E <= _MODULI[1] and not _is_meant(design, region.E):
             unit = "GPa" if _MODULI[0] > E else "Pa or psi"
             yield (
-                f"Young's modulus {key} is {E:g} MPa, which looks like {unit}; "
-                'write it with its unit in the design file, as in "210 GPa"'
+                Caution(
+                    "modulus-unit",
+                    f"Young's modulus {key} is {E:g} MPa, which looks like {unit}; "
+                    'write it with its unit in the design file, as in "210 GPa"',
+                )
             )
 
 
-def _sizes(design: Design) -> Iterator[str]:
+def _sizes(design: Design) -> Iterator[Caution]:
     file, lam = design.file, sum(design.lam_limits) / 2
     remedy = 'write it with its unit in the design file, as in "25 mm"'
     if design.length < _SMALLEST and not _is_meant(design, file.Y.length):
-        yield f"Y.length, {file.Y.length}, is {design.length:g} mm, which looks like metres; {remedy}"
+        yield Caution(
+            "length-unit",
+            f"Y.length, {file.Y.length}, is {design.length:g} mm, which looks like metres; {remedy}",
+        )
     for zone, formula in thicknesses(file).items():
         if (zone and formula == file.thickness) or {"x", "y"} & reached(formula, file.derived):
             continue
@@ -84,17 +94,23 @@ def _sizes(design: Design) -> Iterator[str]:
             key = "the thickness" if zone is None else f"the thickness of zones.{zone}"
             named = f", {formula}," if isinstance(formula, str) else ""
             yield (
-                f"{key}{named} is {thickness:g} mm beside a Y.length of {design.length:g} mm, which "
-                f"looks like {'metres' if thin else 'another unit'}; {remedy}"
+                Caution(
+                    "thickness-unit",
+                    f"{key}{named} is {thickness:g} mm beside a Y.length of {design.length:g} mm, which "
+                    f"looks like {'metres' if thin else 'another unit'}; {remedy}",
+                )
             )
 
 
-def _degrees_in_script(design: Design) -> Iterator[str]:
+def _degrees_in_script(design: Design) -> Iterator[Caution]:
     """Angles reach a script in degrees, and Gmsh takes radians."""
     kinds, code = declared(design.file), script_code(design.outline)
     for name in dict.fromkeys(name for pattern in _TAKES_RADIANS for name in re.findall(pattern, code)):
         if name in kinds and (kinds[name].kind == "angle" or abs(design.dimensions[name]) > 2 * math.pi):
             yield (
-                f"the script '{design.file.outline}' takes {name} for radians, but is given it in degrees; "
-                f"write {name}*Pi/180 there"
+                Caution(
+                    "angle-unit",
+                    f"the script '{design.file.outline}' takes {name} for radians, but is given it in "
+                    f"degrees; write {name}*Pi/180 there",
+                )
             )

@@ -10,6 +10,7 @@ import math
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 
+from kcal.common.cautions import Caution
 from kcal.specimen.design import Design, declared
 from kcal.specimen.expressions import Expression, evaluate, parse, reached
 from kcal.specimen.format import Dimension
@@ -35,7 +36,7 @@ class _Formula:
     is_torque: bool = False
 
 
-def inconsistencies(design: Design, sizes: Collection[str]) -> Iterator[str]:
+def inconsistencies(design: Design, sizes: Collection[str]) -> Iterator[Caution]:
     """One line for each such formula. The names in `sizes` are known to shape the body."""
     formulas = _of_the_load(design)
     if not {"E", "nu"} & used_by([design.file.Y.K, design.file.Y.length], design.file.derived):
@@ -57,7 +58,7 @@ def _of_the_load(design: Design) -> list[_Formula]:
     return found
 
 
-def _wrong_units(design: Design, formula: _Formula, sizes: Collection[str]) -> Iterator[str]:
+def _wrong_units(design: Design, formula: _Formula, sizes: Collection[str]) -> Iterator[Caution]:
     Y, named = design.file.Y, f"{formula.key}, {formula.text},"
     powers = [_power(design, formula.text, numbers) for numbers in _readings(design, formula.text, sizes)]
     if None not in powers and formula.power not in powers:
@@ -67,16 +68,22 @@ def _wrong_units(design: Design, formula: _Formula, sizes: Collection[str]) -> I
         meant = next((kind for kind in ("force", "stress", "torque") if POWERS.get(kind, 0) == fitting), None)
         hint = f'; or, if {Y.load} is a {meant}, write Y.load_kind = "{meant}"' if meant else ""
         yield (
-            f"{named} has the wrong dimension: {has} in place of {_unit(formula.power)}, so Y is no pure "
-            f"number; mend it, write each length in it by name, and give each dimension its kind{hint}"
+            Caution(
+                "formula-dimension",
+                f"{named} has the wrong dimension: {has} in place of {_unit(formula.power)}, so Y is no pure "
+                f"number; mend it, write each length in it by name, and give each dimension its kind{hint}",
+            )
         )
     factors = _factors(design, formula.text)
     if (design.load_kind == "torque") == formula.is_torque:
         if factors & {1e3, 1e-3}:
-            yield f"{named} seems to convert units, which kcal does itself; write it in N and mm"
+            yield Caution(
+                "formula-converts",
+                f"{named} seems to convert units, which kcal does itself; write it in N and mm",
+            )
     elif all(0.01 < factor < 100 for factor in factors):
         remedy = "divide it" if formula.is_torque else f"multiply {Y.load} in it"
-        yield f"{named} mixes mm with a torque, which is in N·m; {remedy} by 1000"
+        yield Caution("torque-unit", f"{named} mixes mm with a torque, which is in N·m; {remedy} by 1000")
 
 
 def _unit(power: float) -> str:
@@ -146,7 +153,7 @@ def _angles(design: Design, text: Expression) -> Iterator[ast.expr]:
                 yield angle
 
 
-def _radians(design: Design) -> Iterator[str]:
+def _radians(design: Design) -> Iterator[Caution]:
     """An angle with π among its factors is in radians. One turned into degrees has π in a denominator."""
     file = design.file
     places = {"[front]" if design.is_solid else "[[crack]]": list(placing(file))}
@@ -164,8 +171,11 @@ def _radians(design: Design) -> Iterator[str]:
                 found.setdefault(angle, key)
     for angle, key in found.items():
         yield (
-            f"the angle {angle} in {key} looks like radians, but sin, cos and tan take degrees in a "
-            "design file; write 180 for pi"
+            Caution(
+                "angle-unit",
+                f"the angle {angle} in {key} looks like radians, but sin, cos and tan take degrees in a "
+                "design file; write 180 for pi",
+            )
         )
 
 

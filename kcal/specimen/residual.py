@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError, require_known
 from kcal.specimen.design import Design
 from kcal.specimen.stated import against_body, symbols_of
@@ -60,13 +61,16 @@ class Profile:
                 "this crack share one profile; give only the side x ≥ 0"
             )
 
-    def cautions(self, start: float) -> list[str]:
+    def cautions(self, start: float) -> list[Caution]:
         """For faces that begin at x = `start`."""
         if self.x[0] <= start + self._slack:
             return []
         return [
-            f"the residual stress is taken as zero on the notch from x = {start:.4g} to {self.x[0]:g} mm; "
-            f"extend '{self.name}' if it is not"
+            Caution(
+                "residual-stress-assumed",
+                f"the residual stress is taken as zero on the notch from x = {start:.4g} to {self.x[0]:g} "
+                f"mm; extend '{self.name}' if it is not",
+            )
         ]
 
 

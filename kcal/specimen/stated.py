@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from kcal.common.cautions import Caution
 from kcal.specimen.design import Design, declared
 from kcal.tables.facts import Fact, Used, against, stated
 from kcal.tables.headings import Heading
@@ -64,20 +65,23 @@ def _doubted(fact: Fact, default: float) -> Fact:
     return replace(fact, values=fact.values * np.nan) if is_small else fact
 
 
-def length_under(heading: Heading, design: Design) -> tuple[float, str]:
+def length_under(heading: Heading, design: Design) -> tuple[float, Caution | None]:
     """The size in mm at which a column of λ reads 1, and a caution if that is not the design's λ.
 
     Under a/W it is W, and under 2a/W half of that.
     """
     symbol = heading.name.partition("/")[2].strip(" )")
     if symbols_of(design).get(symbol) != "length":
-        return design.length, ""
+        return design.length, None
     length = design.dimensions[symbol] / (2 if "double" in heading.traits else 1)
     if np.isclose(length, design.length):
-        return length, ""
+        return length, None
     return length, (
-        f"'{heading.name}' was taken with {symbol} = {design.dimensions[symbol]:g} mm; if it is the size"
-        f" over {design.length:g} mm, head it λ"
+        Caution(
+            "length-assumed",
+            f"'{heading.name}' was taken with {symbol} = {design.dimensions[symbol]:g} mm; if it is the size"
+            f" over {design.length:g} mm, head it λ",
+        )
     )
 
 
@@ -86,7 +90,7 @@ def as_used(dimensions: Mapping[str, float], remedy: str) -> dict[str, Used]:
     return {name: Used(value, remedy.format(name)) for name, value in dimensions.items()}
 
 
-def against_body(facts: Sequence[Fact], body: Design | Mapping[str, float]) -> list[str]:
+def against_body(facts: Sequence[Fact], body: Design | Mapping[str, float]) -> list[Caution]:
     """Warnings of facts that are not those of a design, or of a closed form with these dimensions.
 
     A table beside the body may rightly speak of a shape that K does not rest on.
@@ -98,7 +102,7 @@ def against_body(facts: Sequence[Fact], body: Design | Mapping[str, float]) -> l
     return against(facts, as_used(values, "if the file is right, take a body with that {}"))
 
 
-def against_design(facts: Sequence[Fact], design: Design, remedy: str) -> list[str]:
+def against_design(facts: Sequence[Fact], design: Design, remedy: str) -> list[Caution]:
     """Warnings of facts that are not the design's, and of a shape for which it has no dimension."""
     lengths = [design.dimensions[name] for name, kind in symbols_of(design).items() if kind == "length"]
     roles, values = _roles(design), design.dimensions
@@ -108,7 +112,11 @@ def against_design(facts: Sequence[Fact], design: Design, remedy: str) -> list[s
     )
     doubtful = [f for f in facts if not f.sure and f.kind == "length" and any(map(f.agrees, lengths))]
     strange = [
-        f"{fact}, which is none of the dimensions of '{design.name}'; if it matters, {remedy.format('NAME')}"
+        Caution(
+            "note-unused",
+            f"{fact}, which is none of the dimensions of '{design.name}'; if it matters, "
+            f"{remedy.format('NAME')}",
+        )
         for fact in facts
         if fact.name in {*SHAPE, "net thickness"} - values.keys()
         and not (is_grooved or fact.agrees(0.0) if fact.name == "grooves" else any(map(fact.agrees, lengths)))

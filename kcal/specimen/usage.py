@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError
 from kcal.common.given import used
 from kcal.specimen.design import SETTING, Design, declared, resolve
@@ -67,15 +68,18 @@ def _resting_on(file: DesignFile, formulas: Iterable[Expression | None]) -> set[
     return used_by(plain, {**_defaults(file), **file.derived})
 
 
-def idle_keys(design: Design) -> list[str]:
+def idle_keys(design: Design) -> list[Caution]:
     """A warning for each dimension and key of the file, under any of its loadings, that changes nothing."""
     written = replace(design, file=design.written or design.file)
     unscripted = dict(_unscripted(written))
-    others = [f"{key} does nothing: {reason}; remove it" for key, reason in _without_effect(written)]
+    others = [
+        Caution("key-unused", f"{key} does nothing: {reason}; remove it")
+        for key, reason in _without_effect(written)
+    ]
     return [*(dict(_unused(written)) | unscripted).values(), *others]
 
 
-def _unused(design: Design) -> Iterator[tuple[str, str]]:
+def _unused(design: Design) -> Iterator[tuple[str, Caution]]:
     """The names that no formula and no script uses."""
     file = design.file
     formulas = [text for part in _formulas(design).values() for text in part]
@@ -86,7 +90,7 @@ def _unused(design: Design) -> Iterator[tuple[str, str]]:
         if name not in reading and dimension.modelled and not _repeats(file, name, reading):
             constants = ", and the material has only E and nu" if dimension.kind != "length" else ""
             cause = f"nothing in the design uses the dimension {name}{constants}"
-            yield name, f"{cause}; remove it, or mark it with modelled = false"
+            yield name, Caution("dimension-unused", f"{cause}; remove it, or mark it with modelled = false")
 
 
 def _repeats(file: DesignFile, name: str, others: set[str]) -> bool:
@@ -94,7 +98,7 @@ def _repeats(file: DesignFile, name: str, others: set[str]) -> bool:
     return isinstance(text := defaults.get(name), str) and set() < names(text, defaults) <= others
 
 
-def _unscripted(design: Design) -> Iterator[tuple[str, str]]:
+def _unscripted(design: Design) -> Iterator[tuple[str, Caution]]:
     """Sizes that change nothing in the model. Only a script can follow one; --set says so."""
     file, defaults = design.file, _defaults(design.file)
     if design.outline.suffix.lower() != ".geo":
@@ -111,7 +115,10 @@ def _unscripted(design: Design) -> Iterator[tuple[str, str]]:
             has = f" (it has {twins[0]})" if twins else ""
             effect = ", so Y may be scaled for another size than the model's" if name in defining else ""
             cause = f"the script '{file.outline}' does not use {name}{has}{effect}"
-            yield name, f"{cause}; use it there, or mark it with modelled = false"
+            yield (
+                name,
+                Caution("dimension-unused", f"{cause}; use it there, or mark it with modelled = false"),
+            )
 
 
 def _without_effect(design: Design) -> Iterator[tuple[str, str]]:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError, require_known
 from kcal.common.units import Quantity, positive
 from kcal.specimen.design import Design, declared
@@ -35,7 +36,7 @@ class Plan:
 
     rows: tuple[Entry, ...]
     stations: tuple[Station, ...]
-    notes: tuple[str, ...]
+    notes: tuple[Caution, ...]
 
     @property
     def cases(self) -> list[Case]:
@@ -75,7 +76,7 @@ def make_plan(
             except InputError as error:
                 if name in tolerances or name == Y.size:
                     raise InputError(f"{name} cannot be moved from its value: {error}") from None
-                notes.append(f"there is no sensitivity to {name}: {error}")
+                notes.append(Caution("no-sensitivity", f"there is no sensitivity to {name}: {error}"))
         stations.append(Station(centre, tuple(probes), bands))
     return Plan(rows, tuple(stations), tuple(dict.fromkeys(notes)))
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from kcal.calibration.points import Point, no_drive
 from kcal.checks.criteria import unloaded_checks
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError, KcalError, SolveError
 from kcal.common.results import FrozenMap
 from kcal.common.units import bare_unit
@@ -33,7 +34,7 @@ def summarise(
         errors += _total(station, found)
     for case, outcome in zip(plan.cases, outcomes, strict=True):
         if isinstance(outcome, Point) and (reason := no_drive(case.design, outcome, case.settings.load)):
-            notes.append(f"where Y is zero, {reason}")
+            notes.append(Caution("mode-vanishes", f"where Y is zero, {reason}"))
     design, settings = plan.stations[0].centre.design, plan.stations[0].centre.settings
     return Study(
         format=FORMAT,
@@ -71,15 +72,18 @@ def _point(row: Entry, outcome: Outcome) -> StudyPoint:
     )
 
 
-def _problems(points: Sequence[StudyPoint]) -> Iterator[str]:
+def _problems(points: Sequence[StudyPoint]) -> Iterator[Caution]:
     endings = {"invalid": "cannot be built", "failed": "failed, and a new run tries them again"}
     for status, said in endings.items():
         if these := [point for point in points if point.status == status]:
             where = ", ".join(f"{n} = {x:g}" for n, x in (*these[0].dimensions.items(), ("λ", these[0].lam)))
-            yield f"{len(these)} of {len(points)} rows {said}; the first, {where}: {these[0].problem}"
+            yield Caution(
+                "rows-failed",
+                f"{len(these)} of {len(points)} rows {said}; the first, {where}: {these[0].problem}",
+            )
 
 
-def _sensitivities(station: Station, arriving: Iterator[Outcome]) -> tuple[list[Sensitivity], list[str]]:
+def _sensitivities(station: Station, arriving: Iterator[Outcome]) -> tuple[list[Sensitivity], list[Caution]]:
     design, lam = station.centre.design, station.centre.lam
     solved = [[next(arriving) for _ in probed.cases] for probed in station.probes]
     found, notes, growth = [], [], (0.0, 0.0)
@@ -89,7 +93,9 @@ def _sensitivities(station: Station, arriving: Iterator[Outcome]) -> tuple[list[
         if len(points) < len(outcomes):
             why = next((o for o in outcomes if isinstance(o, KcalError)), "Y is zero there, or close by")
             lost = "anything" if is_size else name
-            notes.append(f"at λ = {lam:g} there is no sensitivity to {lost}: {why}")
+            notes.append(
+                Caution("no-sensitivity", f"at λ = {lam:g} there is no sensitivity to {lost}: {why}")
+            )
             if is_size:  # every dK rests on it
                 break
             continue
@@ -98,7 +104,10 @@ def _sensitivities(station: Station, arriving: Iterator[Outcome]) -> tuple[list[
         band = station.tolerances.get(name)
         if band and band > 1.001 * np.abs(probed.offsets).max():
             notes.append(
-                f"the tolerance of {name} is wider than the steps taken, so its effect is extrapolated"
+                Caution(
+                    "tolerance-extrapolated",
+                    f"the tolerance of {name} is wider than the steps taken, so its effect is extrapolated",
+                )
             )
         moved = probed.cases[0 if probed.centre else -1].design.dimensions
         with_it = tuple(n for n, x in design.dimensions.items() if n != name and moved[n] != x)
@@ -106,7 +115,11 @@ def _sensitivities(station: Station, arriving: Iterator[Outcome]) -> tuple[list[
         one = Sensitivity(name, lam, probed.value, unit, dY, dY_error, dK, dK_error, band, change, with_it)
         found.append(one)
     if not station.tolerances.keys() <= {s.name for s in found}:
-        notes.append(f"at λ = {lam:g} the error of K is not given, since a sensitivity is missing")
+        notes.append(
+            Caution(
+                "no-error-of-K", f"at λ = {lam:g} the error of K is not given, since a sensitivity is missing"
+            )
+        )
     return found, notes
 
 

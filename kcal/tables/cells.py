@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError
 from kcal.common.given import used
 from kcal.tables import numbers
@@ -28,7 +29,7 @@ class Grid:
     lines: Sequence[int]  # of each data row in the file, from 1
     form: str  # how the file was split, in words
     separator: str | None = None  # None unless the file is text
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Caution, ...] = ()
     preamble: str = ""  # the text above the data, but for the header
     remarks: str = ""  # the last comments among its rows
     footer: str = ""  # the text below its last row

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError
 from kcal.common.given import used
 from kcal.tables.cells import Grid
@@ -18,7 +19,7 @@ def _sample(grid: Grid) -> str:
 
 def find_mark(
     grid: Grid, cells: Sequence[str], stated: str | None, where: str, *, whole: bool
-) -> tuple[str, list[str]]:
+) -> tuple[str, list[Caution]]:
     """A column's decimal mark, and a warning if it is only likely. `whole` says that it counts cycles.
 
     A cell such as 12,5 or 1.234.567 proves the mark, and 1,234 does not. For that, the other columns
@@ -51,6 +52,9 @@ def find_mark(
             return shown, []
         if re.search(r"^\d{4,}$", sample, re.MULTILINE):
             return shown, [
-                f"{place} was read as a decimal, as no other column groups thousands; see --decimal"
+                Caution(
+                    "decimal-assumed",
+                    f"{place} was read as a decimal, as no other column groups thousands; see --decimal",
+                )
             ]
     raise InputError(f"{place} may be a decimal or thousands; give --decimal point or --decimal comma")

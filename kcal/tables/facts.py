@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError
 from kcal.common.numerics import Array
 from kcal.common.units import bare_unit
@@ -134,7 +135,7 @@ def in_words(facts: Sequence[Fact], names: Collection[str]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(fact.words for fact in facts if fact.name in names and fact.sure))
 
 
-def against(facts: Sequence[Fact], used: Mapping[str, Used]) -> list[str]:
+def against(facts: Sequence[Fact], used: Mapping[str, Used]) -> list[Caution]:
     """A warning for each fact that is not what was `used`.
 
     Where a file gives several values, as for a precrack and its test, one that agrees is enough.
@@ -145,7 +146,10 @@ def against(facts: Sequence[Fact], used: Mapping[str, Used]) -> list[str]:
             mean = np.array([stated(facts, name, "")])
             agreed |= {name} if Fact(name, "", mean, "", "").agrees(used[name].value) else set()
     warnings = (
-        f"{fact}, but {_taken(fact, used[fact.name].value)} was taken; {used[fact.name].remedy}"
+        Caution(
+            "file-contradicted",
+            f"{fact}, but {_taken(fact, used[fact.name].value)} was taken; {used[fact.name].remedy}",
+        )
         for fact in facts
         if fact.name in used
         and not (fact.agrees(used[fact.name].value) or (fact.sure and fact.name in agreed))
@@ -153,20 +157,20 @@ def against(facts: Sequence[Fact], used: Mapping[str, Used]) -> list[str]:
     return list(dict.fromkeys(warnings))
 
 
-def against_friction(facts: Sequence[Fact], friction: float | None) -> list[str]:
+def against_friction(facts: Sequence[Fact], friction: float | None) -> list[Caution]:
     """Warnings of a friction other than that of the faces, if they rub."""
     used = {"friction": Used(friction, "if the file is right, give it as --friction")}
     return [] if friction is None else against(facts, used)
 
 
-def against_scale(facts: Sequence[Fact]) -> list[str]:
+def against_scale(facts: Sequence[Fact]) -> list[Caution]:
     """Warnings of a scale factor, where nothing scales the table."""
     return against(
         facts, {"scale": Used(1.0, "work it into the numbers, or remove it if they hold it already")}
     )
 
 
-def against_loads(facts: Sequence[Fact], high: Any, low: Any, remedy: str) -> list[str]:
+def against_loads(facts: Sequence[Fact], high: Any, low: Any, remedy: str) -> list[Caution]:
     """Warnings of loads and an R that are not those of the cycles between `high` and `low`."""
     return against(facts, {name: Used(value, remedy) for name, value in measures(high, low).items()})
 

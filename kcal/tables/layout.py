@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError
 from kcal.tables import splitting
 from kcal.tables.body import first_data_row, repeats, without
@@ -227,7 +228,7 @@ def _preamble(lines: Sequence[str], header_lines: Sequence[int]) -> str:
     return "\n".join(line[:500] for n, line in enumerate(lines[:_TOP], 1) if n not in header_lines)
 
 
-def _passed_over(comments: Mapping[int, str], grid: Grid, separator: str, where: str) -> tuple[str, ...]:
+def _passed_over(comments: Mapping[int, str], grid: Grid, separator: str, where: str) -> tuple[Caution, ...]:
     """Refuse a failed cell or a unit among the comments, and warn of a comment that looks like a row."""
     among = {n: line.strip() for n, line in comments.items() if n >= grid.lines[0] - 1}
     for number, line in among.items():
@@ -245,10 +246,15 @@ def _passed_over(comments: Mapping[int, str], grid: Grid, separator: str, where:
     idle = [number for number, line in among.items() if _was_a_row(line, separator, grid.columns)]
     if not idle:
         return ()
-    return (f"{where} line {idle[0]} is a comment like a data row: left out ({len(idle)} in all)",)
+    return (
+        Caution(
+            "comment-left-out",
+            f"{where} line {idle[0]} is a comment like a data row: left out ({len(idle)} in all)",
+        ),
+    )
 
 
-def _empty_cells(grid: Grid, remarks: Container[int], where: str) -> tuple[str, ...]:
+def _empty_cells(grid: Grid, remarks: Container[int], where: str) -> tuple[Caution, ...]:
     """Warn of empty rows within a lone column, which may be lost readings, unless it is double-spaced."""
     if len(grid.columns) > 1 or "header" in grid.form:
         return ()
@@ -256,7 +262,12 @@ def _empty_cells(grid: Grid, remarks: Container[int], where: str) -> tuple[str, 
     empty = [line + 1 for line in lines[:-1][np.diff(lines) > 1].tolist() if line + 1 not in remarks]
     if len(empty) in (0, len(lines) - 1):
         return ()
-    return (f"{where} line {empty[0]} is empty, and was left out ({len(empty)} in all); is a reading lost?",)
+    return (
+        Caution(
+            "empty-row",
+            f"{where} line {empty[0]} is empty, and was left out ({len(empty)} in all); is a reading lost?",
+        ),
+    )
 
 
 def _spaced_numbers(row: Row) -> list[str]:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError, require_known
 from kcal.common.given import unused, used
 from kcal.common.text import decode, read_bytes
@@ -37,7 +38,7 @@ class DataTable(RawTable):
         """The index of the column that the user chose for this role, or else of the one so headed."""
         return choosing.only_one(self, column, choosing.best(self, column))
 
-    def places(self, *columns: Column) -> tuple[Places, tuple[str, ...]]:
+    def places(self, *columns: Column) -> tuple[Places, tuple[Caution, ...]]:
         """The columns for these roles, and a warning if they were guessed. An optional one may be absent.
 
         A table with no header must have just the required columns, or all of them, in this order.
@@ -45,12 +46,14 @@ class DataTable(RawTable):
         require_known("column role", [*self.options.columns, *self.options.units], [c.role for c in columns])
         places = {column: self.find(column) for column in columns}
         required = [column for column in columns if column.required]
-        guessed: tuple[str, ...] = ()
+        guessed: tuple[Caution, ...] = ()
         if not self.header and not self.options.columns:
             order = next((o for o in (required, columns) if len(o) == len(self.free)), ())
             places |= dict(zip(order, self.free, strict=False))
             roles = ", ".join(column.role for column in order)
-            guessed = (f"'{self.path}' has no header: its columns were taken as {roles}",)
+            guessed = (
+                Caution("no-header", f"'{self.path}' has no header: its columns were taken as {roles}"),
+            )
         for column in required:
             if places[column] is None:
                 raise choosing.lacks(self, column)
@@ -75,7 +78,7 @@ class DataTable(RawTable):
         choosing.require_no_rejects(self, indices)
         cautions = self._overruled(places)
         read: dict[str, list[NDArray[Any]]] = {}
-        warnings: dict[str, list[str]] = {}
+        warnings: dict[str, list[Caution]] = {}
         taken, marks = [], set()
         for column, index in places:
             if column.kind == "text":
@@ -126,10 +129,14 @@ class DataTable(RawTable):
                     refuse=True,
                 )
 
-    def _overruled(self, places: Places) -> list[str]:
+    def _overruled(self, places: Places) -> list[Caution]:
         """Warnings of options that go against a heading."""
         return [
-            f"'{self.path}': {self.named([index])} is headed as a {word}, but was read as the {column.role}"
+            Caution(
+                "heading-overridden",
+                f"'{self.path}': {self.named([index])} is headed as a {word}, but was read as the "
+                f"{column.role}",
+            )
             for column, index in places
             if column.role in self.options.columns and (word := choosing.contradiction(self, index, column))
         ]

@@ -6,6 +6,8 @@ from typing import Any
 
 from numpy.typing import NDArray
 
+from kcal.common.cautions import Caution
+
 
 @dataclass(frozen=True)
 class TakenColumn:
@@ -48,7 +50,7 @@ class Taken:
 
     values: Mapping[str, NDArray[Any]]
     source: Source
-    warnings: tuple[str, ...]
+    warnings: tuple[Caution, ...]
 
     def __getitem__(self, role: str) -> NDArray[Any]:
         return self.values[role]

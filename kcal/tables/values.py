@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError
 from kcal.common.numerics import Array
 from kcal.common.units import bare_unit
@@ -25,7 +26,7 @@ class Values:
     numbers: Array
     unit: str
     mark: str
-    warnings: list[str]
+    warnings: list[Caution]
 
 
 def read_values(table: RawTable, column: Column, index: int, gaps: bool) -> Values:
@@ -33,7 +34,7 @@ def read_values(table: RawTable, column: Column, index: int, gaps: bool) -> Valu
     unit = unit_of(table, column, index, [column.kind])
     scale, cells = scale_for(table, column, index, unit), table.grid.columns[index]
     if isinstance(cells, np.ndarray):
-        values, mark, warnings = cells, ".", list[str]()
+        values, mark, warnings = cells, ".", list[Caution]()
         faulty = np.isinf(values) if gaps else ~np.isfinite(values)
         table.require(~faulty, f"{_name(table, index)} holds a value that is missing or not finite; mend it")
     else:
@@ -100,19 +101,28 @@ def _require_single_cycles(table: RawTable, index: int, cycles: Any) -> None:
         )
 
 
-def _share(table: RawTable, column: Column, index: int, unit_size: float) -> tuple[float, list[str]]:
+def _share(table: RawTable, column: Column, index: int, unit_size: float) -> tuple[float, list[Caution]]:
     """A half for 2a and for half cycles, and two for ΔK/2, with a warning; else one."""
     traits, start = table.headings[index].traits, f"'{table.path}': {table.named([index])}"
     if column.kind == "cycles" and ("double" in traits or unit_size == 0.5):
         if column.role in table.options.units and unit_size <= 1:
             return 1.0, []
         return 1.0 if unit_size == 0.5 else 0.5, [
-            f"{start} counts half cycles, so it was halved; if it does not, give --unit {column.role}=cycles"
+            Caution(
+                "half-cycles",
+                f"{start} counts half cycles, so it was halved; if it does not, give --unit "
+                f"{column.role}=cycles",
+            )
         ]
     if column.role in ("size", "rate") and "double" in traits:
-        return 0.5, [f"{start} is {'of ' * (column.role == 'rate')}the whole crack, so it was halved"]
+        return 0.5, [
+            Caution(
+                "whole-crack-length",
+                f"{start} is {'of ' * (column.role == 'rate')}the whole crack, so it was halved",
+            )
+        ]
     if column.role == "delta_K" and "amplitude" in table.headings[index].qualifiers:
-        return 2.0, [f"{start} is half the range of K, so it was doubled"]
+        return 2.0, [Caution("half-range", f"{start} is half the range of K, so it was doubled")]
     if column.role != "size":
         return 1.0, []
     is_plain = "half" in traits or {"a", "l"} & set(table.headings[index].name.split())

@@ -9,6 +9,7 @@ from xml.etree import ElementTree
 
 from python_calamine import CalamineError, CalamineWorkbook
 
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError, unknown
 from kcal.tables.cells import Grid
 from kcal.tables.layout import require_few_rows, sheet_grid
@@ -103,12 +104,12 @@ def _holds_placeholders(book: bytes, xml: bytes) -> bool:
     return stored == {"0"}
 
 
-def _mend(rows: list[list[str]], xml: bytes, shown: Shown, placeholders: bool, where: str) -> list[str]:
+def _mend(rows: list[list[str]], xml: bytes, shown: Shown, placeholders: bool, where: str) -> list[Caution]:
     """Put back what Calamine leaves out: errors, formulas that were never computed, and units.
 
     A number that is shown scaled but with no unit stays as it is stored, with a warning.
     """
-    scaled: dict[int, str] = {}
+    scaled: dict[int, Caution] = {}
     for row, column, cell in _cells(xml):
         value, kind = cell.findtext("{*}v"), cell.get("t", "n")
         has_no_value = placeholders or value is None or not (value or kind == "str")
@@ -119,8 +120,12 @@ def _mend(rows: list[list[str]], xml: bytes, shown: Shown, placeholders: bool, w
             if not unit:
                 scaled.setdefault(
                     column,
-                    f"{where} column {column + 1} shows its numbers divided by {1 / factor:,.0f}, and they"
-                    " were read undivided; if its heading has the unit of what is shown, give --unit",
+                    Caution(
+                        "cells-scaled",
+                        f"{where} column {column + 1} shows its numbers divided by {1 / factor:,.0f}, and "
+                        "they were read undivided; if its heading has the unit of what is shown, give "
+                        "--unit",
+                    ),
                 )
                 continue
             text = f"{cell_text(float(f'{factor * float(value):.15g}'))} {unit}"
@@ -135,7 +140,7 @@ def _mend(rows: list[list[str]], xml: bytes, shown: Shown, placeholders: bool, w
     return list(scaled.values())
 
 
-def _hidden(rows: list[list[str]], xml: bytes, where: str) -> list[str]:
+def _hidden(rows: list[list[str]], xml: bytes, where: str) -> list[Caution]:
     """Warnings of the rows and the columns that hold something, but are hidden or filtered out."""
     found: dict[bytes, list[int]] = {b"row": [], b"col": []}
     for tag in _HIDDEN.finditer(xml) if b"hidden" in xml else ():
@@ -146,8 +151,11 @@ def _hidden(rows: list[list[str]], xml: bytes, where: str) -> list[str]:
         "column": [n for n in found[b"col"] if rows and n <= len(rows[0]) and any(r[n - 1] for r in rows)],
     }
     return [
-        f"{where} {what} {places[0]} is hidden ({len(places)} in all), and was read like the others;"
-        " delete it if it is not to count, or else unhide it"
+        Caution(
+            "hidden-cells",
+            f"{where} {what} {places[0]} is hidden ({len(places)} in all), and was read like the others;"
+            " delete it if it is not to count, or else unhide it",
+        )
         for what, places in filled.items()
         if places
     ]
@@ -158,7 +166,7 @@ def _require_few_cells(count: int, where: str) -> None:
         raise InputError(f"{where} spans over {_MOST_CELLS:,} cells; copy the table to a new sheet")
 
 
-def _rows(data: bytes, sheet: str | int | None, where: str) -> tuple[str, list[list[str]], list[str]]:
+def _rows(data: bytes, sheet: str | int | None, where: str) -> tuple[str, list[list[str]], list[Caution]]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > _MOST_UNPACKED:
             raise InputError(f"{where} unpacks to over {_MOST_UNPACKED // 10**6} MB; save the sheet as CSV")

@@ -7,6 +7,7 @@ import numpy as np
 from kcal.calibration.points import Point
 from kcal.calibration.shapes.front import GrowingFront
 from kcal.calibration.shapes.model import places_of
+from kcal.common.cautions import Caution
 from kcal.common.numerics import Array
 from kcal.common.results import percent
 from kcal.specimen.front import INSET
@@ -15,7 +16,7 @@ from kcal.specimen.modes import MOST_SECOND_MODE
 _UNEVEN = 0.05  # of the largest K along a front
 
 
-def front_cautions(front: GrowingFront, sizes: Array, friction: float | None) -> Iterator[str]:
+def front_cautions(front: GrowingFront, sizes: Array, friction: float | None) -> Iterator[Caution]:
     """For a crack that passes through these `sizes`."""
     calibration = front.calibration
     if calibration.mode_c != calibration.mode:
@@ -27,16 +28,26 @@ def front_cautions(front: GrowingFront, sizes: Array, friction: float | None) ->
     mixed, lopsided, between = np.max([_shares(*_along(front, i), own) for i in np.unique(nearest)], axis=0)
     if mixed > MOST_SECOND_MODE:
         yield (
-            f"only K_{calibration.mode} drives the crack here, but the other modes reach about "
-            f"{percent(mixed)} of it: a real crack would grow faster, and turn"
+            Caution(
+                "other-mode-ignored",
+                f"only K_{calibration.mode} drives the crack here, but the other modes reach about "
+                f"{percent(mixed)} of it: a real crack would grow faster, and turn",
+            )
         )
     if lopsided > _UNEVEN:
         yield (
-            f"K differs by about {percent(lopsided)} between opposite sides of the front, but the ellipse "
-            "keeps its centre and grows by K at φ = 0° and 90°: point the front's axes to where K is higher"
+            Caution(
+                "front-uneven",
+                f"K differs by about {percent(lopsided)} between opposite sides of the front, but the "
+                "ellipse keeps its centre and grows by K at φ = 0° and 90°: point the front's axes to "
+                "where K is higher",
+            )
         )
     elif between > 2 * _UNEVEN:
-        yield f"between the ends of the front K is about {percent(between)} higher: it may break sooner"
+        yield Caution(
+            "front-peak",
+            f"between the ends of the front K is about {percent(between)} higher: it may break sooner",
+        )
 
 
 def _along(front: GrowingFront, index: int) -> tuple[Array, Array]:

@@ -13,6 +13,7 @@ from kcal.calibration.shapes.model import ShapeCalibration
 from kcal.calibration.shapes.plan import ShapePlan
 from kcal.calibration.store import Store, fingerprint
 from kcal.calibration.sweep import recorded, summarised
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError, KcalError, SolveError
 from kcal.common.progress import with_progress
 from kcal.common.results import percent
@@ -93,7 +94,10 @@ def run(sweep: ShapeSweep) -> list[ShapeCalibration]:
             p for p in points[i] if (p.lam, p.aspect) in plan.asked and p.friction in plan.asked_frictions
         ]
         worst = max(fit.between for fit in fits[i])
-        doubt = f"the fit may miss by {percent(worst)} between points; narrow the range of λ, aspect or f"
+        doubt = Caution(
+            "fit-error",
+            f"the fit may miss by {percent(worst)} between points; narrow the range of λ, aspect or f",
+        )
         calibrations.append(
             ShapeCalibration(
                 **recorded(design, plan.settings[i], points[i], asked),

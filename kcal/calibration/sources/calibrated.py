@@ -13,6 +13,7 @@ from kcal.calibration.points import Point
 from kcal.calibration.sources.interface import KSource
 from kcal.calibration.sources.published import nominal_stress, plastic_reserve, written_net_stress
 from kcal.calibration.strips import openings_at
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError
 from kcal.common.numerics import Array
 from kcal.common.results import percent
@@ -91,7 +92,7 @@ def from_calibration(calibration: Calibration, friction: float | None, about: st
         unit_stress=None if stress is None else lambda a: stress,
         net_stress=_net_stress(calibration, f or least),
         measured=measured,
-        notes=(*_cautions(calibration), *([_HELD.format(aspect)] if aspect else [])),
+        notes=(*_cautions(calibration), *([Caution("shape-held", _HELD.format(aspect))] if aspect else [])),
         compliance=lambda a: calibration.compliance(lam(a), f),
         friction=friction,
         frictionless=from_calibration(calibration, 0.0, about) if friction and least == 0 else None,
@@ -106,10 +107,13 @@ def from_calibration(calibration: Calibration, friction: float | None, about: st
     )
 
 
-def _cautions(calibration: Calibration) -> list[str]:
+def _cautions(calibration: Calibration) -> list[Caution]:
     """What was wrong with the design when it was calibrated is wrong with every K that it gives."""
     faults = [fault for point in calibration.points if point.measured for fault in point.measured.faults]
-    return [*unit_cautions(calibration.design), *dict.fromkeys(faults)]
+    return [
+        *unit_cautions(calibration.design),
+        *(Caution("calibrated-with-fault", text) for text in dict.fromkeys(faults)),
+    ]
 
 
 def _nominal(point: Point) -> float:

@@ -10,6 +10,7 @@ import numpy as np
 from kcal.calibration.loops import SAME_RATIO, WIDEST_RATIOS, Loops
 from kcal.calibration.model import Calibration
 from kcal.calibration.shapes.front import GrowingFront
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError
 from kcal.common.numerics import Array
 from kcal.common.units import bare_unit
@@ -65,7 +66,7 @@ class KSource(CrackedBody):
     """That of a calibration over λ and aspect. `net_stress` and `measured` then take both sizes."""
     aspect: float | None = None
     """a/c of a curved front that keeps its shape."""
-    notes: tuple[str, ...] = ()
+    notes: tuple[Caution, ...] = ()
     """Cautions that every use of this source repeats as warnings."""
 
     @property
@@ -146,15 +147,21 @@ class KSource(CrackedBody):
             load = np.divide(K_max, np.abs(unit_K), out=np.zeros_like(K_max), where=unit_K != 0)
         return K_max, R, self.unit_stress(size) * load if self.unit_stress else None
 
-    def rubbing_cautions(self, R: Array) -> Iterator[str]:
+    def rubbing_cautions(self, R: Array) -> Iterator[Caution]:
         """Where the ΔK of rubbing faces is in doubt, under cycles of these load ratios."""
         known = self.loops.covers(R) if self.loops else np.zeros(R.shape, bool)
         if self.friction and (missing := R[~known & (R > -1 + 1e-9)]).size:
             span = " to ".join(dict.fromkeys(f"{end:.3g}" for end in (missing.min(), missing.max())))
             yield (
-                "friction has memory: at R > −1 the ΔK of rubbing faces is not the (1 − R) K_max taken here; "
-                f"calibrate with a --ratio that covers {span}"
+                Caution(
+                    "friction-memory",
+                    "friction has memory: at R > −1 the ΔK of rubbing faces is not the (1 − R) K_max taken "
+                    f"here; calibrate with a --ratio that covers {span}",
+                )
             )
         for low, high in pairwise(self.loops.ratios if self.loops else ()):
             if high - low > WIDEST_RATIOS and np.any((low + SAME_RATIO < R) & (high - SAME_RATIO > R)):
-                yield f"ΔK is interpolated from R = {low:g} to {high:g}; calibrate at ratios between them"
+                yield Caution(
+                    "ratio-interpolated",
+                    f"ΔK is interpolated from R = {low:g} to {high:g}; calibrate at ratios between them",
+                )

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from kcal.calibration.sources.interface import KSource
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError
 from kcal.common.numerics import Array
 from kcal.common.units import SQRT_MM, bare_unit
@@ -76,7 +77,10 @@ def from_formula(design: Design, friction: float | None) -> KSource:
     use_named(design, proportions(design, design.file.model))
     of_strip = (lambda a: tension / (1 - a / length)) if tension else None
     changed, compliance = ", ".join(beyond_formula(design)), formula.compliance
-    caution = f"the published formula is for other proportions ({changed}), so K may be off; {_CALIBRATE}"
+    caution = Caution(
+        "formula-proportions",
+        f"the published formula is for other proportions ({changed}), so K may be off; {_CALIBRATE}",
+    )
     return KSource(
         name=design.name,
         origin=PUBLISHED_IBEAM if design.handbook == "ibeam_published" else design.name,

@@ -68,7 +68,7 @@ def _line(axes: Axes, found: Characteristics, K: Array, symbol: str) -> tuple[li
 
 def _mark_limits(axes: Axes, found: Characteristics, symbol: str) -> None:
     for index, estimate in {"th": found.K_th, "1-2": found.K_12, "2-3": found.K_23, "fc": found.K_fc}.items():
-        if estimate.value and not estimate.note.startswith("rough"):
+        if estimate.value and not estimate.rough:
             axes.axvline(estimate.value, color=_GREY, lw=0.7, ls=":", zorder=1)
             label = rf"${symbol}_{{\mathrm{{{index.replace('-', '{-}')}}}}}$"
             side, top = "right" if index in ("th", "2-3") else "left", axes.get_xaxis_transform()

@@ -8,6 +8,7 @@ import numpy as np
 from kcal.analysis.survey import measure, warnings_of
 from kcal.calibration.drawing import drawing_of
 from kcal.checks.notch import closure
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError, require_known
 from kcal.common.units import bare_unit
 from kcal.display.fields.faces import FaceMap, face_map
@@ -38,7 +39,7 @@ class Scene:
     along_front: np.ndarray | None  # rows (φ, K_I, K_II, K_III), with the panel of a solid's front
     legend: Mapping[str, str]  # what each kind of coloured line stands for
     plastic_zone: float | None
-    warnings: tuple[str, ...]
+    warnings: tuple[Caution, ...]
 
     def only(self, name: str) -> "Scene":
         """With just that one of its panels."""
@@ -68,12 +69,18 @@ def compose(field: Field, solid: Solid, friction: float, settings: Settings, req
     notch = closure(prepared, field.u)
     if notch.overlap:
         warnings.append(
-            f"the notch, modelled as a slit without contact, closes by {length_label(notch.overlap)}; "
-            "the real one must be wider than that"
+            Caution(
+                "notch-overlaps",
+                f"the notch, modelled as a slit without contact, closes by {length_label(notch.overlap)}; "
+                "the real one must be wider than that",
+            )
         )
     if notch.share and notch.share > 1:
         warnings.append(
-            "the notch closes at this load, and the model gives its faces no contact; lower the load"
+            Caution(
+                "notch-closes",
+                "the notch closes at this load, and the model gives its faces no contact; lower the load",
+            )
         )
     if request.yield_stress:
         reach = plastic_reach(across, request.yield_stress)
@@ -84,13 +91,19 @@ def compose(field: Field, solid: Solid, friction: float, settings: Settings, req
         if reach < tip:
             reach = None
             warnings.append(
-                f"the plastic zone lies inside the tip elements, {length_label(tip)} long, "
-                "and is not resolved; raise the load or the density"
+                Caution(
+                    "plastic-zone-unresolved",
+                    f"the plastic zone lies inside the tip elements, {length_label(tip)} long, "
+                    "and is not resolved; raise the load or the density",
+                )
             )
         elif reach > _SMALL_SCALE * room:
             warnings.append(
-                f"the plastic zone reaches {reach:.3g} mm, over a tenth of the crack or the ligament: "
-                "yielding is not small, and the elastic estimate does not hold"
+                Caution(
+                    "plastic-zone-large",
+                    f"the plastic zone reaches {reach:.3g} mm, over a tenth of the crack or the ligament: "
+                    "yielding is not small, and the elastic estimate does not hold",
+                )
             )
     radius = request.zoom or float(f"{radius:.2g}")
     builders = {

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from kcal.calibration.sources.published import PUBLISHED_IBEAM
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError
 from kcal.common.numerics import Array
 from kcal.common.results import FrozenMap
@@ -239,12 +240,24 @@ def _refitted(case: LifeCase, parts: Assembly, reader: Reader) -> tuple[GrowingC
     crack = started(replace(parts.crack, target=np.inf), sizes[0])
     fit = refit(crack, free, cycles, sizes)
     if unused := int(np.sum(sizes[1:] <= sizes[0])):
-        reader.warnings.append(f"{unused} measured sizes are no larger than the first, and were not fitted")
+        reader.warnings.append(
+            Caution(
+                "sizes-not-fitted",
+                f"{unused} measured sizes are no larger than the first, and were not fitted",
+            )
+        )
     if loose := [name for name in free if crack.kinds[name].sign == "+" and fit.errors[name] > 0.5]:
-        reader.warnings.append(f"the measured a(N) fixes {' and '.join(loose)} to no better than 50 %")
+        reader.warnings.append(
+            Caution(
+                "constants-uncertain", f"the measured a(N) fixes {' and '.join(loose)} to no better than 50 %"
+            )
+        )
     if fit.rms > 0.05:
         reader.warnings.append(
-            f"the refit misses the measured cycles by {fit.rms:.0%} (rms): fit other constants"
+            Caution(
+                "refit-error",
+                f"the refit misses the measured cycles by {fit.rms:.0%} (rms): fit other constants",
+            )
         )
     asked = any(
         value is not None for value in (case.from_size, case.to_size, case.cycles, case.required_life)
@@ -278,19 +291,30 @@ def _secondary(case: LifeCase, crack: GrowingCrack, parts: Assembly) -> Material
     )
 
 
-def _remarks(case: LifeCase, crack: GrowingCrack, path: Path, scatter: MonteCarlo | None) -> list[str]:
+def _remarks(case: LifeCase, crack: GrowingCrack, path: Path, scatter: MonteCarlo | None) -> list[Caution]:
     remarks = []
     named = isinstance(case.scale, str) and (case.scale == "compliance" or names_a_file(case.scale))
     if crack.scale and not (named or callable(case.scale) or isinstance(case.scale, PathLike)):
         first, last = crack.scale(np.array([crack.start, path.size]), crack.start)
         remarks.append(
-            f"the scale polynomial is used from {crack.start:.4g} to {path.size:.4g} mm, where it goes "
-            f"from {first:.3g} to {max(last, 0):.3g}: it must hold over all of that"
+            Caution(
+                "scale-polynomial",
+                f"the scale polynomial is used from {crack.start:.4g} to {path.size:.4g} mm, where it goes "
+                f"from {first:.3g} to {max(last, 0):.3g}: it must hold over all of that",
+            )
         )
     if scatter and {"C", "n"} <= case.scatter.keys():
-        remarks.append("C and n were drawn independently, which overstates the scatter: vary K_star and n")
+        remarks.append(
+            Caution(
+                "scatter-independent",
+                "C and n were drawn independently, which overstates the scatter: vary K_star and n",
+            )
+        )
     if scatter and scatter.stops.get("range") and path.stop != "range":
         remarks.append(
-            f"{scatter.stops['range']} samples end at the end of the range: their lives are longer"
+            Caution(
+                "samples-leave-range",
+                f"{scatter.stops['range']} samples end at the end of the range: their lives are longer",
+            )
         )
     return remarks

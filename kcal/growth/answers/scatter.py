@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from tqdm import tqdm
 
-from kcal.common.errors import InputError, require_known
+from kcal.common.errors import InputError, cause_of, require_known
 from kcal.common.numerics import Array
 from kcal.common.units import positive, quantity
 from kcal.growth.answers.results import MonteCarlo, Percentile
@@ -59,7 +59,7 @@ def _cracks(crack: GrowingCrack, scatter: Mapping[str, Any], samples: int, seed:
                 raise InputError(f"the first size {start:g} mm is beyond the last")
             cracks.append(replace(crack, start=start).with_constants({**crack.constants, **values}))
         except InputError as error:
-            cause = str(error).split(";")[0]
+            cause = cause_of(error)
             raise InputError(f"in sample {i + 1}, {cause}; narrow the scatter, or make it uniform") from None
     return cracks
 

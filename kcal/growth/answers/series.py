@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from kcal.common.cautions import gathered
 from kcal.common.errors import InputError
 from kcal.common.results import Block, Result, Table
 from kcal.common.units import bare_unit, quantities
@@ -17,7 +18,6 @@ from kcal.growth.case.body import kind_of_load
 from kcal.growth.case.file import LifeCase
 
 _MOST = 1000
-_NUMBER = re.compile(r"\d[\d,]*\.?\d*(?:e[-+]?\d+)?")
 
 
 @dataclass(frozen=True)
@@ -97,18 +97,6 @@ def series(case: LifeCase) -> Lives:
             lives.append(analyse(replace(case, load=load, from_size=size))[0])
         except InputError as error:
             raise InputError(f"at {labels[-1]}: {error}") from None
-    return Lives(tuple(lives), warnings=_gathered(lives, labels))
-
-
-def _gathered(lives: Sequence[LifeResult], labels: Sequence[str]) -> tuple[str, ...]:
-    """One line for each kind of warning, which names its first case unless all share it word for word."""
-    kinds: dict[str, list[tuple[str, str]]] = {}
-    for life, label in zip(lives, labels, strict=True):
-        for text in life.warnings:
-            kinds.setdefault(_NUMBER.sub("", text), []).append((text, label))
-    lines = []
-    for (text, label), *others in kinds.values():
-        shared = len(others) == len(lives) - 1 and all(other == text for other, _ in others)
-        more = f"; likewise in {len(others)} more" if others else ""
-        lines.append(text if shared else f"{text} ({label}{more})")
-    return tuple(lines)
+    return Lives(
+        tuple(lives), warnings=tuple(gathered(zip(labels, (life.warnings for life in lives), strict=True)))
+    )

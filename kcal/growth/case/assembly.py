@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from kcal.calibration.sources.interface import KSource
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError, require_known
 from kcal.common.units import positive
 from kcal.growth.case.body import source_of_K
@@ -63,7 +64,10 @@ def assemble(case: LifeCase, reader: Reader) -> Assembly:
     body = source_of_K(case, material, reader)
     if material and (own := _in_mode(material, body)) is not material:
         reader.warnings.append(
-            f"the constants of {material.name} are for shear: {own.name} was taken for mode I"
+            Caution(
+                "opening-constants-taken",
+                f"the constants of {material.name} are for shear: {own.name} was taken for mode I",
+            )
         )
         material = own
     crack, words = loaded(case, body, _law(case, material), material, reader)
@@ -178,7 +182,12 @@ def _constants(case: LifeCase, crack: GrowingCrack, material: Material | None, r
         values |= read_rates(case.rates, reader)
         if "R" not in values and "R" not in given:
             values["R"] = (max(float(np.average(block.R * (block.peak > 0), weights=block.count)), 0.0),)
-            reader.warnings.append("the rate table names no R: it was used as it is, so this law ignores R")
+            reader.warnings.append(
+                Caution(
+                    "law-ignores-ratio",
+                    "the rate table names no R: it was used as it is, so this law ignores R",
+                )
+            )
     elif law.name == "table" and not (values or given):
         raise InputError("the table law needs its table; give --rates FILE")
     return completed(values | given, kinds, owner)

@@ -12,6 +12,7 @@ from kcal.calibration.sources.residual import with_residual
 from kcal.calibration.sources.shapes import from_shapes
 from kcal.calibration.sources.sums import either_way, summed
 from kcal.calibration.sources.users import from_function, from_table
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError, require_known
 from kcal.common.units import bare_unit, positive, quantity
 from kcal.growth.case.file import LifeCase
@@ -99,7 +100,11 @@ def _first_aspect(case: LifeCase, calibration: Calibration, reader: Reader) -> f
             "this calibration has one shape of crack; drop --set, or calibrate again with --aspect"
         )
     if isinstance(calibration, ShapeCalibration) and given is None:
-        reader.warnings.append(f"no first shape was given: a/c = {own:g} was taken; give --set aspect=X")
+        reader.warnings.append(
+            Caution(
+                "aspect-assumed", f"no first shape was given: a/c = {own:g} was taken; give --set aspect=X"
+            )
+        )
     return aspect
 
 

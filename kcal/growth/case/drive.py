@@ -8,6 +8,7 @@ import numpy as np
 from numpy.polynomial.polynomial import polyval
 
 from kcal.calibration.sources.interface import KSource
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError, require_known
 from kcal.common.given import unused
 from kcal.common.numerics import elementwise
@@ -44,7 +45,9 @@ def loaded(
         *ends, count, has_unit = spectrum_cycles(case.spectrum, case.load, up * load, body.load_kind, reader)
         low, high = np.sort(up * np.array(ends), axis=0)
         if case.load is None and not has_unit:
-            reader.warnings.append(f"no load was given to scale the spectrum: 1 {unit} was taken")
+            reader.warnings.append(
+                Caution("load-assumed", f"no load was given to scale the spectrum: 1 {unit} was taken")
+            )
         words = f"blocks of {count.sum():,.10g} cycles between {low.min():.6g} and {high.max():.6g} {unit}"
     else:
         if case.thermal_cycle is not None:
@@ -61,7 +64,12 @@ def loaded(
         words += f"; mode III is {body.tearing:.4g} times that"
     scale, body, how = _scale(case.scale, body, reader)
     if body.loops and np.any(-low > high):
-        reader.warnings.append("a cycle below R = −1 was turned over, as if the faces rubbed alike both ways")
+        reader.warnings.append(
+            Caution(
+                "cycle-turned-over",
+                "a cycle below R = −1 was turned over, as if the faces rubbed alike both ways",
+            )
+        )
     block = block_of(high, low, count, shear=body.shear, prestressed=body.superposed)
     return GrowingCrack(geometry=body, law=law, block=block, scale=scale, heat=heat), words + how
 
@@ -78,7 +86,7 @@ def _ratio(case: LifeCase, body: KSource, material: Material | None, reader: Rea
     else:
         R, whose = 0.0, ""
     if case.material is not None or case.law is not None or case.rates is not None:
-        reader.warnings.append(f"no ratio was given: R = {R:.4g} was taken{whose}")
+        reader.warnings.append(Caution("ratio-assumed", f"no ratio was given: R = {R:.4g} was taken{whose}"))
     return R
 
 
@@ -97,9 +105,18 @@ def spectrum_cycles(
             f"the spectrum has a unit, and so has its scale {given}; give a plain factor, or no --load"
         )
     if spectrum.unit and abs(load) != 1:
-        reader.warnings.append(f"the spectrum is in {spectrum.unit} already, and was multiplied by {given}")
+        reader.warnings.append(
+            Caution(
+                "spectrum-scaled",
+                f"the spectrum is in {spectrum.unit} already, and was multiplied by {given}",
+            )
+        )
     if spectrum.signal is not None and reversals(spectrum.signal).size == 2:
-        reader.warnings.append("the signal only rises or only falls: repeated, it is one cycle a block")
+        reader.warnings.append(
+            Caution(
+                "signal-monotonic", "the signal only rises or only falls: repeated, it is one cycle a block"
+            )
+        )
     if spectrum.rows:
         *ends, count = spectrum.rows
         low, high = np.sort(load * np.array(ends), axis=0)

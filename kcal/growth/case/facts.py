@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from kcal.calibration.sources.published import design_of
+from kcal.common.cautions import Caution
 from kcal.growth.case.file import LifeCase
 from kcal.growth.readers import Reader
 from kcal.growth.solver.crack import GrowingCrack
@@ -24,7 +25,7 @@ def _body(case: LifeCase, crack: GrowingCrack) -> Design | Mapping[str, float]:
     return design_of(case.geometry, case.dimensions)[0]
 
 
-def against_case(case: LifeCase, crack: GrowingCrack, reader: Reader) -> list[str]:
+def against_case(case: LifeCase, crack: GrowingCrack, reader: Reader) -> list[Caution]:
     """Warnings of dimensions, friction, loads and temperatures in the tables that are not the case's."""
     if not reader.tables:
         return []

@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping
 
 import numpy as np
 
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError
 from kcal.common.numerics import Array
 from kcal.growth.readers.loads import take_loads
@@ -50,7 +51,9 @@ def read_blocks(
         _require_own_counts(table, counts, count, high - low)
     elif "count" not in chosen:
         _require_single_cycles(table, found.values())
-        reader.warnings.append(f"'{table.path}' has no column count: each row was taken as one cycle")
+        reader.warnings.append(
+            Caution("count-assumed", f"'{table.path}' has no column count: each row was taken as one cycle")
+        )
     reader.keep("spectrum", table, taken)
     return (high[count > 0], low[count > 0], count[count > 0]), unit
 
@@ -81,7 +84,9 @@ def _plain_maximum(
             f" load={index + 1} for a signal, or --column {role}={found.get(role, index) + 1} for cycles"
         )
     if "load" not in chosen and "min" not in found:
-        reader.warnings.append(f"'{table.path}': {table.named([index])} was taken as the maximum")
+        reader.warnings.append(
+            Caution("maximum-assumed", f"'{table.path}': {table.named([index])} was taken as the maximum")
+        )
     return {"max": index}
 
 

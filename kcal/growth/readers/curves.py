@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError
 from kcal.common.numerics import Array
 from kcal.growth.readers.reader import Reader, require_rising
@@ -37,7 +38,10 @@ def read_Y(source: TableLike, reader: Reader, length: float | None) -> tuple[Arr
     heading = table.headings[taken.source.columns[0].column - 1]
     if relative and "double" in heading.traits:
         reader.warnings.append(
-            f"'{table.path}' is against 2a/W: length = {length:g} mm must be half the width"
+            Caution(
+                "whole-crack-length",
+                f"'{table.path}' is against 2a/W: length = {length:g} mm must be half the width",
+            )
         )
     if relative and length:  # under a/W it is W
         symbol = heading.name.partition("/")[2].strip() or "W"

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError, require_known
 from kcal.common.numerics import Array
 from kcal.specimen.design import Design
@@ -26,7 +27,7 @@ class Reader:
 
     options: TableOptions
     sources: dict[str, str] = field(default_factory=dict)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Caution] = field(default_factory=list)
     tables: dict[str, tuple[DataTable, Taken]] = field(default_factory=dict)
 
     def open(self, name: str, source: TableLike, roles: Iterable[str], least: int = 2) -> DataTable:
@@ -50,7 +51,7 @@ class Reader:
         """Those of `facts_of` in the table that gave `what`, if one did."""
         return facts_of(*self.tables[what], symbols, columns) if what in self.tables else []
 
-    def against(self, body: Design | Mapping[str, float], friction: float | None) -> list[str]:
+    def against(self, body: Design | Mapping[str, float], friction: float | None) -> list[Caution]:
         """Warnings of dimensions and a friction in the tables that are not those of the cracked body.
 
         The specimens behind a table of rates are other bodies.

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError
 from kcal.common.numerics import Array
 from kcal.growth.readers.blocks import read_blocks
@@ -50,7 +51,12 @@ def read_spectrum(source: TableLike, reader: Reader, kind: str | None = None) ->
     _require_no_counts(table, index)
     quantities = table.headings[index].quantities
     if kind and quantities and not quantities & {*LOADS, "signal"}:
-        reader.warnings.append(f"'{table.path}': {table.named([index])} is no load, but was taken as one")
+        reader.warnings.append(
+            Caution(
+                "column-not-a-load",
+                f"'{table.path}': {table.named([index])} is no load, but was taken as one",
+            )
+        )
     return Spectrum(reader.keep("spectrum", table, taken)["load"], unit=unit)
 
 

@@ -6,6 +6,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from kcal.common.cautions import Caution
 from kcal.common.errors import SolveError
 from kcal.common.numerics import Array
 from kcal.material.constants import Constant, Constants, completed
@@ -78,7 +79,7 @@ class Law:
     modes: tuple[str, ...] = ("I", "II", "III")
     check: Callable[[Constants], None] = lambda constants: None
     """Raises InputError for constants that contradict each other."""
-    cautions: Callable[[TipCycle, Array, Constants], Iterable[str]] = lambda tip, share, constants: ()
+    cautions: Callable[[TipCycle, Array, Constants], Iterable[Caution]] = lambda tip, share, constants: ()
     """Warnings about the first block's cycles, each of which is that `share` of the block."""
     bounded: bool = False
     """True if the formula returns NaN to say that K is beyond its data."""

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError
 from kcal.common.numerics import Array
 from kcal.material.constants import EXPONENT, FACTOR, TOUGHNESS, Constant, Constants
@@ -40,9 +41,12 @@ def _check(c: Constants) -> None:
         raise InputError(f"alpha is {c['alpha']:g}; give 1 (plane stress) to 3 (plane strain)")
 
 
-def _cautions(tip: TipCycle, share: Array, c: Constants) -> Iterator[str]:
+def _cautions(tip: TipCycle, share: Array, c: Constants) -> Iterator[Caution]:
     if c["delta_K0"] and "C_th_minus" not in c and np.any((tip.R < 0) & (tip.K_max > 0)):
-        yield "C_th was taken for R < 0 too, where NASGRO has a constant of its own: give C_th_minus"
+        yield Caution(
+            "constant-assumed",
+            "C_th was taken for R < 0 too, where NASGRO has a constant of its own: give C_th_minus",
+        )
 
 
 def _guesses(tests: Evidence) -> Guesses:

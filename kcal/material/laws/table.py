@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError
 from kcal.common.numerics import Array
 from kcal.material.constants import FRACTURE, Constant, Constants
@@ -54,12 +55,18 @@ def _check(c: Constants) -> None:
         )
 
 
-def _cautions(tip: TipCycle, share: Array, c: Constants) -> Iterator[str]:
+def _cautions(tip: TipCycle, share: Array, c: Constants) -> Iterator[Caution]:
     opens, low, high = tip.K_max > 0, c["R"][0], c["R"][-1]
     if still := share[opens & (LAW.rate(tip, c) == 0)].sum():
-        yield f"at first {still:.1%} of the cycles lie below the rate table, and were given no growth"
+        yield Caution(
+            "below-rate-table",
+            f"at first {still:.1%} of the cycles lie below the rate table, and were given no growth",
+        )
     if beyond := share[opens & ((low - 1e-9 > tip.R) | (high + 1e-9 < tip.R))].sum():
-        yield f"{beyond:.1%} of the cycles lie outside R = {low:g} to {high:g}: the nearest curve was used"
+        yield Caution(
+            "ratio-outside-table",
+            f"{beyond:.1%} of the cycles lie outside R = {low:g} to {high:g}: the nearest curve was used",
+        )
 
 
 _CONSTANTS = {

@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError
 from kcal.common.numerics import Array
 from kcal.material.constants import FRACTURE, THRESHOLD, Constant, Constants
@@ -96,14 +97,20 @@ def _rate(tip: TipCycle, c: Constants) -> Any:
     return cut_off(law.C * (law.factor * tip.K_max) ** law.n, tip.open_range, tip, c)
 
 
-def _cautions(tip: TipCycle, share: Array, c: Constants) -> Iterator[str]:
+def _cautions(tip: TipCycle, share: Array, c: Constants) -> Iterator[Caution]:
     assert tip.heat is not None
     factor, isothermal = equivalent(tip.heat, c).factor, 1 - max(tip.heat.load[0], 0.0)
     remedy = "run it at its worst constant temperature too"
     if factor <= 0:
-        yield f"K/σ falls on loading in this cycle, so the model gives T_eq but no rate and no life; {remedy}"
+        yield Caution(
+            "thermal-no-rate",
+            f"K/σ falls on loading in this cycle, so the model gives T_eq but no rate and no life; {remedy}",
+        )
     elif factor < isothermal / 2:
-        yield f"the model halves the isothermal ΔK or more, which no test of its source confirms; {remedy}"
+        yield Caution(
+            "thermal-untested",
+            f"the model halves the isothermal ΔK or more, which no test of its source confirms; {remedy}",
+        )
 
 
 def _check(c: Constants) -> None:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.spatial import KDTree
 
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError
 from kcal.fem.grid import components
 from kcal.meshing.dxf.strokes import Stroke
@@ -72,9 +73,12 @@ def loops_of(
         raise _gap_in(open_curves, curves)
     if stray:
         say(
-            f"open curves in another style than the outline's, as on {layer_of(stray[0])} at "
-            f"{place(stray[0].ends[0])}, are passed over; close them if they are edges, or else leave their "
-            "layer out of dxf.layers"
+            Caution(
+                "curves-passed-over",
+                f"open curves in another style than the outline's, as on {layer_of(stray[0])} at "
+                f"{place(stray[0].ends[0])}, are passed over; close them if they are edges, or else leave "
+                "their layer out of dxf.layers",
+            )
         )
     return [_anticlockwise(loop) for loop in _walk(closed)], loose
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError, require_known
 from kcal.common.text import read_bytes
 from kcal.common.units import positive, unit_scale
@@ -27,7 +28,9 @@ def draw_dxf(gmsh: Any, design: Design, say: Say) -> Groups:
     """Build the design's outline in the current model."""
     strokes, stated = read_strokes(read_bytes(design.outline), design.outline.name)
     try:
-        return _draw(gmsh, design, strokes, stated, lambda note: say(f"'{design.outline.name}': {note}"))
+        return _draw(
+            gmsh, design, strokes, stated, lambda note: say(note.worded(f"'{design.outline.name}': {note}"))
+        )
     except InputError as error:
         raise InputError(f"'{design.outline.name}': {error}") from None
 
@@ -129,8 +132,11 @@ def _note_unplotted(loops: Sequence[Circuit], marks: Sequence[str], say: Say) ->
     for hole in holes:
         if rim.plotted and not hole.plotted and not hole.layers & {*marks}:
             say(
-                f"the loop at {place(hole.ends[0])} is cut out, though {layer_of(hole)} is not plotted; "
-                "list the outline's layers in dxf.layers"
+                Caution(
+                    "layer-not-plotted",
+                    f"the loop at {place(hole.ends[0])} is cut out, though {layer_of(hole)} is not plotted; "
+                    "list the outline's layers in dxf.layers",
+                )
             )
             return
 

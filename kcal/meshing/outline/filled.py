@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from kcal.common.cautions import Caution
 from kcal.meshing.groups import Groups
 
 _SAMPLES = 7  # on each curve
 
 
-def filled_holes(gmsh: Any, groups: Groups, used: Collection[str], script: str) -> Iterator[str]:
+def filled_holes(gmsh: Any, groups: Groups, used: Collection[str], script: str) -> Iterator[Caution]:
     """A warning for each. One that bears a name in `used`, or whose curves or points do, has a purpose."""
     model, surfaces = gmsh.model, gmsh.model.getEntities(2)
     named = {(dim, tag) for (dim, name), tags in groups.items() if name in used for tag in tags}
@@ -22,8 +23,12 @@ def filled_holes(gmsh: Any, groups: Groups, used: Collection[str], script: str) 
             if any(model.isInside(2, other, rim) == len(rim) // 3 for other in larger):
                 x, y, _ = np.round(model.occ.getCenterOfMass(*surface), 9) + 0.0
                 yield (
-                    f"the surface at ({x:.4g}, {y:.4g}) in '{script}' lies within another, so it is solid "
-                    "and changes nothing; cut it out with BooleanDifference and Delete, or name it in [zones]"
+                    Caution(
+                        "hole-not-cut",
+                        f"the surface at ({x:.4g}, {y:.4g}) in '{script}' lies within another, so it is "
+                        "solid and changes nothing; cut it out with BooleanDifference and Delete, or name "
+                        "it in [zones]",
+                    )
                 )
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError
 from kcal.meshing.outline.track import Ray, Track, track_through
 from kcal.meshing.resolution import Resolution
@@ -107,7 +108,7 @@ class Layout:
     lam: float
     resolution: Resolution
     slits: tuple[Slit, ...]
-    notes: tuple[str, ...] = ()  # warnings of how its outline was understood
+    notes: tuple[Caution, ...] = ()  # warnings of how its outline was understood
 
     def value(self, expression: Expression, xy: np.ndarray | None = None) -> Any:
         """One of the design's formulas, at points of the outline if given."""

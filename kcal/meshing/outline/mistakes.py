@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator
 
 import numpy as np
 
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError
 from kcal.meshing.groups import acted_on
 from kcal.meshing.outline.plane import Plane
@@ -71,7 +72,7 @@ def _places(plane: Plane, name: str) -> tuple[bool, bool, bool]:
     return bool(on_faces.any()), bool(inside.any()), mirror and bool(((y == 0) & ~on_faces).any())
 
 
-def slips(plane: Plane) -> Iterator[str]:
+def slips(plane: Plane) -> Iterator[Caution]:
     """What is drawn otherwise than its author can have meant."""
     layout, design = plane.layout, plane.layout.design
     crack, step = design.file.crack[0], 1e-6 * layout.lam
@@ -81,23 +82,32 @@ def slips(plane: Plane) -> Iterator[str]:
     )
     rate = (after - before) / (step * design.length)
     if not (crack.via or crack.span) and not np.isclose(rate, [0, 1, crack.tips], atol=1e-3).any():
-        yield f"the crack grows {rate:.4g} mm for each mm of {design.file.Y.size}; check its start and tip"
+        yield Caution(
+            "size-mismatch",
+            f"the crack grows {rate:.4g} mm for each mm of {design.file.Y.size}; check its start and tip",
+        )
 
 
-def cautions(plane: Plane, idle: Collection[str]) -> Iterator[str]:
+def cautions(plane: Plane, idle: Collection[str]) -> Iterator[Caution]:
     """The warnings of every solution on this mesh, of whose supports those in `idle` carry nothing."""
     layout, design = plane.layout, plane.layout.design
     loaded = [load.on for load in design.file.load]
     points = [n for n in acted_on(design.file) if n in plane.points and (n in loaded or n not in idle)]
     if points and layout.slits[0].gauge is None:
         yield (
-            f"a point that carries force, as '{points[0]}' does, sinks in as the mesh is refined, so the "
-            "compliance does not converge; use a short curve, or give the crack a gauge"
+            Caution(
+                "point-force",
+                f"a point that carries force, as '{points[0]}' does, sinks in as the mesh is refined, so the "
+                "compliance does not converge; use a short curve, or give the crack a gauge",
+            )
         )
     if design.is_ready_mesh and _coarseness(plane) > 1:
         yield (
-            "the mesh has elements larger than their distance from the tip, so the error of Y may be above "
-            "its estimate; refine the mesh there, or double --density"
+            Caution(
+                "mesh-coarse",
+                "the mesh has elements larger than their distance from the tip, so the error of Y may be "
+                "above its estimate; refine the mesh there, or double --density",
+            )
         )
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from kcal.common.cautions import Caution
 from kcal.meshing.outline.layout import Layout
 
 _ROUNDING = 1.5e-3  # mm, when both coordinates are cut off after three decimals
@@ -34,7 +35,10 @@ def with_mouths_on_edges(layout: Layout, nearby: Nearby) -> Layout:
             if (moved := np.linalg.norm(mouth - start)) > _UNSAID * slit.length:
                 x, y = mouth.round(9) + 0.0
                 notes.append(
-                    f"crack[{index + 1}].start misses the edge by {moved:.2g} mm, and is snapped to it, at "
-                    f"({x:.10g}, {y:.10g}); write that, or start the crack outside the body"
+                    Caution(
+                        "mouth-snapped",
+                        f"crack[{index + 1}].start misses the edge by {moved:.2g} mm, and is snapped to it, "
+                        f"at ({x:.10g}, {y:.10g}); write that, or start the crack outside the body",
+                    )
                 )
     return replace(layout, slits=tuple(slits), notes=(*layout.notes, *notes))

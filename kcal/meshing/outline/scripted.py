@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError
 from kcal.meshing.groups import Groups, acted_on
 from kcal.meshing.outline.curves import (
@@ -42,7 +43,7 @@ _OPTIONS = PLAIN_MESH | {
 
 def triangulate(layout: Layout) -> tuple[Layout, Triangles, list[Rosette]]:
     """The layout as it fits the outline, the triangles, and the rosettes that belong in their holes."""
-    file, notes = layout.design.file, list[str]()
+    file, notes = layout.design.file, list[Caution]()
     with session() as gmsh:
         groups = open_outline(layout.design, layout.lam, notes.append)
         if len(gmsh.model.occ.getEntities(2)) != len(gmsh.model.getEntities(2)):

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError, unknown
 from kcal.meshing.groups import acted_on
 from kcal.meshing.places import distances, picked
@@ -26,7 +27,7 @@ class Volume:
     entity: Entity
     size: float
     groups: dict[str, list[int]]
-    notes: tuple[str, ...] = ()  # warnings of how they were picked
+    notes: tuple[Caution, ...] = ()  # warnings of how they were picked
 
     @property
     def faces(self) -> list[int]:
@@ -45,7 +46,7 @@ class Symmetry:
 
 def open_volume(design: Design, lam: float) -> Volume:
     """Load the design's script or STEP file, and find the faces that are loaded or held."""
-    notes, name = list[str](), design.outline.name
+    notes, name = list[Caution](), design.outline.name
     named = open_geometry(design, lam, notes.append)
     solid = _one_solid(design)
     low, high = np.reshape(occ.getBoundingBox(*solid), (2, 3))

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from kcal.common.cautions import Caution
 from kcal.meshing.solid.sizes import Scales
 
 
@@ -24,4 +25,4 @@ class Part:
     at: tuple[float, ...]
     scales: Scales
     density: float
-    notes: tuple[str, ...]  # warnings of how the design was understood
+    notes: tuple[Caution, ...]  # warnings of how the design was understood

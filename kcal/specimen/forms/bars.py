@@ -10,15 +10,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError
 from kcal.specimen.forms.body import CrackedBody, root_pi
 
 DEEPEST = 0.7
 """a/R. Deeper, the neutral axis lies so far inside the half taken as shut that the model says little."""
 
-TOO_HIGH = (
+TOO_HIGH = Caution(
+    "formula-too-high",
     "at A = 1.12 the section model's K is 17 to 80 % above a solid model's, from a depth of D/20 on; "
-    "unless your constants were found with it, calibrate bar-ring --loading bending"
+    "unless your constants were found with it, calibrate bar-ring --loading bending",
 )
 
 
