@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from kcal.fem.elements import TRIANGLE
 from kcal.fem.model import Model
@@ -77,7 +76,7 @@ def rim(skin: Skin) -> np.ndarray:
 
 def cut(skin: Skin, origin: np.ndarray, normal: np.ndarray) -> np.ndarray:
     """The outline of the section just above this plane, with the body on its left as seen from above."""
-    level = (skin.places - origin) @ normal - 1e-7 * np.ptp(skin.places)
+    level = (skin.places - origin) @ normal - 1e-7 * np.ptp(skin.places, axis=(0, 1)).max()
     pieces = _contour(np.dstack([skin.places, skin.normals]), level)
     ends, outward = pieces[..., :3], pieces[:, 0, 3:]
     backward = np.cross(outward, ends[:, 1] - ends[:, 0]) @ normal < 0
@@ -85,15 +84,19 @@ def cut(skin: Skin, origin: np.ndarray, normal: np.ndarray) -> np.ndarray:
 
 
 def loops(segments: np.ndarray) -> list[np.ndarray]:
-    """Closed lines from segments that all run the same way round."""
+    """Closed lines from segments that all run the same way round.
+
+    A cut close to nodes leaves slivers, which are dropped. So each end is joined to the nearest start that is
+    still free, and a line ends only when that is its own.
+    """
     lengths = np.linalg.norm(segments[:, 1] - segments[:, 0], axis=1)
-    segments = segments[lengths > 1e-5 * np.ptp(segments)]
-    following = KDTree(segments[:, 0]).query(segments[:, 1])[1]
-    found, left = [], np.ones(len(segments), bool)
-    while left.any():
-        at, loop = int(left.argmax()), []
-        while left[at]:
-            loop.append(at)
-            left[at], at = False, following[at]
-        found.append(segments[[*loop, at], 0])
-    return found
+    segments = segments[lengths > 1e-5 * np.ptp(segments, axis=(0, 1)).max()]
+    found, free = [], np.ones(len(segments), bool)
+    while free.any():
+        loop = [int(free.argmax())]
+        while len(loop) == 1 or loop[-1] != loop[0]:
+            gaps = np.linalg.norm(segments[:, 0] - segments[loop[-1], 1], axis=1)
+            loop.append(int(np.where(free, gaps, np.inf).argmin()))
+            free[loop[-1]] = False
+        found.append(segments[loop, 0])
+    return [loop for loop in found if len(loop) > 3]
