@@ -5,11 +5,15 @@ import numpy as np
 from kcal.fem.grid import CellGrid
 
 _STEPS = 12
+_SHARED = 1e-6  # of a cell's size
 _OUTSIDE = 5e-3  # of a cell's size: a curved edge leaves the true one by less
 
 
-def locate(grid: CellGrid, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The cell of each point, −1 if it is off the body, and its shape functions there as (point, node)."""
+def locate(grid: CellGrid, points: np.ndarray, toward: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The cell of each point, −1 if it is off the body, and its shape functions there as (point, node).
+
+    Of the cells that share a point, as those of a crack's two faces do, it takes the one `toward` its vector.
+    """
     nodes = grid.points[grid.cells]
     low, high = nodes.min(axis=1), nodes.max(axis=1)
     size = (high - low).max(axis=1, keepdims=True)
@@ -21,6 +25,7 @@ def locate(grid: CellGrid, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     offsets = (nodes[cell] - points[point, None]) / size[cell, None]
     shapes = grid.element.at(_nearest(grid, offsets)).N
     miss = np.linalg.norm(np.einsum("cn,cnx->cx", shapes, offsets), axis=1)
+    miss -= _SHARED * (offsets.mean(axis=1) * toward[point]).sum(axis=1)
     for index in np.argsort(-miss)[(miss >= _OUTSIDE).sum() :]:  # the nearest cell has the last word
         cells[point[index]], N[point[index]] = cell[index], shapes[index]
     return cells, N

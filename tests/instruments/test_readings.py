@@ -111,7 +111,7 @@ def test_points_are_found_in_curved_and_quarter_point_cells():
     points = np.einsum(
         "pn,pnx->px", mesh.element.at(rng.dirichlet([1] * 3, 60)[:, 1:]).N, mesh.points[mesh.cells[cells]]
     )
-    found, N = locate(mesh, np.vstack([points, [[0, 13.75], [50.2, 0]]]))
+    found, N = locate(mesh, np.vstack([points, [[0, 13.75], [50.2, 0]]]), np.zeros((62, 2)))
     assert found.tolist() == [*cells, -1, -1]
     assert np.einsum("pn,pnx->px", N[:60], mesh.points[mesh.cells[cells]]) == approx(points, abs=1e-9)
 

@@ -31,10 +31,10 @@ class SolidSites:
 
     def taps(self, places: Sequence[Sequence[float]], sides: Sequence[int]) -> list[Tap | None]:
         model, points = self.model, np.array(places)
-        aside = 1e-10 * np.abs(model.points).max() * np.outer(sides, self.axes[0])
+        aside = np.outer(sides, self.axes[0])
         taps: list[Tap | None] = [None] * len(points)
         for copy in model.copies:
-            cells, N = locate(model, (points + aside - copy.shift) @ copy.turn)
+            cells, N = locate(model, (points - copy.shift) @ copy.turn, aside @ copy.turn)
             for i in np.flatnonzero(cells >= 0).tolist():
                 shares = np.bincount(model.cells[cells[i]], N[i], len(model.points))
                 taps[i] = taps[i] or Tap(points[i], shares, copy.sign * copy.turn)

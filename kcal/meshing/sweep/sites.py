@@ -38,8 +38,8 @@ class SweptSites:
 
     def taps(self, places: Sequence[Sequence[float]], sides: Sequence[int]) -> list[Tap | None]:
         mesh, plane, xy = self.mesh, self.mesh.plane, np.array([place[:2] for place in places])
-        aside = 1e-10 * np.abs(plane.xy).max() * np.outer(sides, self.axes[0])
-        cells, N = locate(CellGrid(TRIANGLE, plane.xy, plane.cells, np.ones(plane.cells.shape)), xy + aside)
+        grid = CellGrid(TRIANGLE, plane.xy, plane.cells, np.ones(plane.cells.shape))
+        cells, N = locate(grid, xy, np.outer(sides, self.axes[0]))
         taps = []
         for place, at, cell, shapes in zip(places, xy, cells, N, strict=True):
             stack = mesh.cells[mesh.base == cell].reshape(-1, mesh.cells.shape[1] // 6, 6)
