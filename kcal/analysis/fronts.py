@@ -1,13 +1,15 @@
 """K along the whole front and the state of the faces, as a `Solution` reports them."""
 
 import itertools
+import math
 
 import numpy as np
 
 from kcal.analysis.prepared import Prepared
-from kcal.analysis.solution import CurvedPoint, FaceState, FrontPoint, Zone
+from kcal.analysis.solution import CurvedPoint, FaceState, FrontPoint, StationPoint, Zone
 from kcal.fem.contact import STATES
 from kcal.fracture.field import Field
+from kcal.fracture.intensity import local
 from kcal.meshing.outline.layout import Layout
 from kcal.specimen.front import front_curve
 
@@ -24,11 +26,11 @@ def front_points(fine: Prepared, along: np.ndarray) -> tuple[FrontPoint, ...]:
 
 
 def _unfolded(fine: Prepared, along: np.ndarray) -> tuple[CurvedPoint, ...]:
-    """In the order of rising φ. A mirror image keeps K_I and K_II, and reverses K_III."""
+    """In the order of rising φ."""
     front, copies, curve = fine.front, fine.model.copies, front_curve(fine.design, fine.lam)
     assert front.phi is not None and front.course is not None
     places = np.concatenate([fine.model.points[front.nodes] @ copy.turn.T + copy.shift for copy in copies])
-    K = np.concatenate([copy.sign * along * [1, 1, np.linalg.det(copy.turn)] for copy in copies])
+    K = np.concatenate([along * copy.signs_of_K for copy in copies])
     if "free" not in front.course.ends:
         start = 0.0
     elif front.course.ends == ("free", "free"):
@@ -39,6 +41,17 @@ def _unfolded(fine: Prepared, along: np.ndarray) -> tuple[CurvedPoint, ...]:
     degrees, first = np.unique(np.degrees(phi).round(4), return_index=True)
     rows = np.column_stack([places[first, 2].round(9), K[first], places[first, :2].round(9), degrees])
     return tuple(CurvedPoint(*row) for row in (rows + 0.0).tolist())
+
+
+def station_points(fine: Prepared, along: np.ndarray, K_per_Y: float) -> tuple[StationPoint, ...]:
+    """The same at the named places of a curved front, in the order of φ."""
+    Y, found = fine.design.file.Y, []
+    for station in sorted(fine.front.stations, key=lambda station: station.phi):
+        k, (x, y, z) = local(station.read(along)), (station.place.round(9) + 0.0).tolist()
+        mode = Y.mode if station.name in ("a", "opposite") else Y.mode_c or Y.mode
+        phi = round(math.degrees(station.phi), 4)
+        found.append(StationPoint(z, k.K_I, k.K_II, k.K_III, x, y, phi, station.name, k.K(mode) / K_per_Y))
+    return tuple(found)
 
 
 def face_state(fine: Prepared, field: Field) -> FaceState:

@@ -1,9 +1,10 @@
 """One crack length, at any number of friction values: the solved fields as a `Solution` each."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from kcal.analysis.fronts import face_state, front_points
+from kcal.analysis.fronts import face_state, front_points, station_points
 from kcal.analysis.prepared import Prepared, interface_of, means_of
 from kcal.analysis.refinement import Solved, refined, rough
 from kcal.analysis.solution import Solution
@@ -11,13 +12,13 @@ from kcal.analysis.survey import measure, warnings_of
 from kcal.common.cautions import Caution
 from kcal.common.process import one_blas_thread
 from kcal.common.results import FrozenMap
-from kcal.common.units import bare_unit
+from kcal.common.units import SQRT_MM, bare_unit
 from kcal.fem.path import Interface, is_proportional
 from kcal.fracture.cycle import Cycle, run_cycle
 from kcal.fracture.error import estimate
 from kcal.fracture.field import loaded
 from kcal.fracture.intensity import local
-from kcal.fracture.t_stress import t_stress
+from kcal.fracture.t_stress import extrapolated_T
 from kcal.meshing.outline.mistakes import cautions
 from kcal.specimen.design import Design
 from kcal.specimen.modes import vanishes, why_zero
@@ -75,9 +76,11 @@ def _solution(solved: Solved, ratio: float | None) -> Solution:
     mode, interface = design.mode, interface_of(friction, settings)
     k, found = means_of(field, settings), field.intensity
     K_per_Y = float(design.K_per_Y(lam, settings.load))
-    along, K_c = found.along_by(settings.k_from), _at_c(solved)
+    along = found.along_by(settings.k_from)
+    stations = station_points(fine, along, K_per_Y)
     middle = k if fine.front.curved else local(along[fine.front.middle])
     measured, instruments = measure(fine.survey, field), fine.instruments
+    T, T_error = (None, None) if fine.front.curved else _T(solved)
     solution = Solution(
         specimen=design.name,
         dimensions=design.dimensions,
@@ -98,7 +101,8 @@ def _solution(solved: Solved, ratio: float | None) -> Solution:
         Y_error=solved.error,
         Y_displacement=found.displacement.K(mode) / K_per_Y,
         Y_middle=middle.K(mode) / K_per_Y,
-        T=None if fine.front.curved else t_stress(fine, field.state, field.u),
+        T=T,
+        T_error=T_error,
         compliance=solved.compliance,
         proportional=is_proportional(fine.body, interface),
         converged=True,
@@ -111,7 +115,8 @@ def _solution(solved: Solved, ratio: float | None) -> Solution:
         k_from=settings.k_from,
         measured=measured,
         loading=design.loading,
-        Y_c=None if K_c is None else K_c / K_per_Y,
+        Y_c=max((point.Y for point in stations if point.name == "c"), default=None),
+        stations=stations,
         potential=instruments.extrapolated_potential(solved.coarser.instruments),
         gauges=instruments.gauges(field.u),
         gauge_units=FrozenMap({name: gauge.unit for name, gauge in design.file.gauges.items()}),
@@ -129,24 +134,20 @@ def _solution(solved: Solved, ratio: float | None) -> Solution:
     return replace(solution, warnings=(*of_design, *of_result, *instruments.cautions(field)))
 
 
+def _T(solved: Solved) -> tuple[float, float]:
+    """T and its error in MPa. Where two meshes agree by chance, it is no better than K/√(πa)."""
+    (T, shown), fine = extrapolated_T(*solved.fields[-2:]), solved.fine
+    root_pi_a = math.sqrt(math.pi * fine.lam * fine.design.length) * SQRT_MM
+    return T, shown + solved.estimate.error / root_pi_a
+
+
 def K_without_contact(solved: Solved) -> tuple[float, float]:
-    """Signed K_I at the end of a and of c, or twice that of a straight front, if the faces could overlap."""
+    """Signed K_I for Y and for Y_c, or twice that of a straight front, if the faces could overlap."""
     fine, settings = solved.fine, solved.settings
     ((field, _),) = loaded(fine, [Interface(gap=fine.design.length)], settings.load)
-    if fine.front.stations is None:
-        return (means_of(field, settings).K_I,) * 2
-    at_a, at_c = (fine.front.stations @ field.intensity.along_by(settings.k_from))[:, 0].tolist()
-    return at_a, at_c
-
-
-def _at_c(solved: Solved) -> float | None:
-    """K at the end of c in its own mode, if the front is curved."""
-    stations, Y = solved.fine.front.stations, solved.fine.design.file.Y
-    if stations is None:
-        return None
-    return local(stations[1] @ solved.fields[-1].intensity.along_by(solved.settings.k_from)).K(
-        Y.mode_c or Y.mode
-    )
+    at_a, along = means_of(field, settings).K_I, field.intensity.along_by(settings.k_from)
+    at_c = (float(station.read(along)[0]) for station in fine.front.stations if station.name == "c")
+    return at_a, max(at_c, default=at_a)
 
 
 def _warnings(s: Solution, solved: Solved) -> list[Caution]:
@@ -170,6 +171,16 @@ def _warnings(s: Solution, solved: Solved) -> list[Caution]:
                 "methods-differ",
                 f"the two methods differ by {solved.disagreement:.1%}; raise the density",
                 error=solved.disagreement,
+            )
+        )
+    zigzag = 0.0 if s.stations else solved.fields[-1].intensity.unresolved
+    if zigzag * abs(s.Y) > _ROUGH * allowed_error(s.Y) * s.K:
+        found.append(
+            Caution(
+                "front-unresolved",
+                f"K zigzags along the front by {zigzag / s.K:.1%}, so only its mean can be trusted, "
+                "and not the front or T; raise the density",
+                error=zigzag / s.K,
             )
         )
     as_given = solved.settings.tol is None and not solved.settings.refine

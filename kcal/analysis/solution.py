@@ -34,6 +34,18 @@ class CurvedPoint(FrontPoint):
 
 
 @dataclass(frozen=True)
+class StationPoint(CurvedPoint):
+    """A named place of a curved front, with its Y.
+
+    "a" and "c" are the ends of the half axes, or the places nearest to them. "surface" is any other end of
+    the front, and "opposite" lies across a closed front from "a".
+    """
+
+    name: str
+    Y: float
+
+
+@dataclass(frozen=True)
 class Zone:
     """A stretch of the crack, in mm on the scale of its size, that is mostly open, stuck or sliding."""
 
@@ -60,8 +72,9 @@ class Solution(Result):
     calibration value that gives `Y`, and `Y_error` its estimated relative error. `Y_displacement` is the same
     from the crack-tip displacements, and `Y_middle` their value at mid-thickness.
 
-    On a curved front they are all values at the end of a, and `Y_c` is Y at the end of c; its error is about
-    that of Y in absolute terms. An end on a free surface is read 5° inside it. T is then None.
+    On a curved front they are all values at the end of a, and `Y_c` is Y at the end of c, or the greater
+    if c has two; its error is about that of Y in absolute terms. `stations` has each end. One on a free
+    surface is read 5° inside it. T is then None.
     """
 
     specimen: str
@@ -111,6 +124,9 @@ class Solution(Result):
     collapse_load: float | None = None
     """The load at which the ligament has yielded, if one of this sign makes it."""
     weight: Weight | None = field(default=None, metadata=HIDDEN)
+    T_error: float | None = None
+    """The estimated error of T, in MPa."""
+    stations: tuple[StationPoint, ...] = ()
 
     @property
     def Y_relative_error(self) -> float:
@@ -132,6 +148,19 @@ class Solution(Result):
             ("collapse load", self.collapse_load, self.load_unit),
         ]
 
+    def _ends_of_c(self) -> list[tuple[str, str, str]]:
+        """The rows of Y_c, and of the other end where that differs."""
+        ends = sorted((point for point in self.stations if point.name == "c"), key=lambda point: -point.Y)
+        if ends and (1 - self.Y_error) * ends[0].Y > ends[-1].Y:
+            words = "at the end of c where it is greater", "at its other end"
+            return [
+                (symbol, f"{end.Y:.5g}", f"{where}, ({end.x:.4g}, {end.y:.4g}, {end.z:.4g}) mm")
+                for symbol, end, where in zip(("Y_c", ""), ends, words, strict=True)
+            ]
+        return [
+            ("Y_c", f"{end.Y:.5g}", "at the end of c; the others are at the end of a") for end in ends[:1]
+        ]
+
     def blocks(self) -> list[Block]:
         """The values, the state of the faces, the front and the cycle."""
         curved = self.Y_c is not None
@@ -139,13 +168,9 @@ class Solution(Result):
             ("Y", f"{self.Y:.5g} ± {percent(self.Y_error)}", f"mode {self.mode}, from the {self.k_from}"),
             *([("", f"{self.Y_displacement:.5g}", "from the displacements")] * (self.k_from == "energy")),
             *([("", f"{self.Y_middle:.5g}", "at mid-thickness")] * (len(self.front) > 1 and not curved)),
-            *(
-                [("Y_c", f"{self.Y_c:.5g}", "at the end of c; the others are at the end of a")]
-                if curved
-                else []
-            ),
+            *self._ends_of_c(),
             *((name, f"{getattr(self, name):.5g}", "MPa√m") for name in ("K_I", "K_II", "K_III")),
-            *([] if curved else [("T", f"{self.T:.4g}", "MPa")]),
+            *([] if curved else [("T", f"{self.T:.4g} ± {self.T_error or 0:.2g}", "MPa")]),
             ("compliance", f"{self.compliance:.5g}", COMPLIANCE_UNITS[self.load_unit]),
             *((name, f"{value:.5g}", unit) for name, value, unit in self._readings() if value is not None),
         ]

@@ -14,7 +14,7 @@ from kcal.fem.reactions import Seat, fading, reactions, seats_of
 from kcal.fem.slices import boundary
 from kcal.fem.symmetry import completed
 from kcal.fracture.field import Field
-from kcal.fracture.ligament import nearest_ahead, shortest_way
+from kcal.fracture.ligament import Way, nearest_ahead, shortest_way
 from kcal.fracture.net_section import NetSection, net_section, net_stress
 from kcal.meshing.misplaced import dry_cracks, misplaced
 from kcal.meshing.outline.mistakes import slips
@@ -47,17 +47,16 @@ class Survey:
         return boundary(self.whole)
 
     @cached_property
-    def way(self) -> tuple[int, np.ndarray]:
-        """The node of the front from which the ligament is measured, and its `edge`."""
-        front = self.model.fronts[0]
-        if self.mesh and self.design.file.wrap:
-            return front.middle, nearest_ahead(_unrolled(self.mesh, self.sides))
-        return shortest_way(self.whole, front, self.sides)
+    def way(self) -> Way:
+        """From where on the front the ligament is measured, and to which `edge`."""
+        return shortest_way(self.whole, self.model.fronts[0], self.sides)
 
-    @property
+    @cached_property
     def edge(self) -> np.ndarray:
-        """The nearest point of the boundary that is not behind the tip, in the tip's frame."""
-        return self.way[1]
+        """The point of the boundary at which the ligament ends, in the tip's frame."""
+        if self.mesh and self.design.file.wrap:
+            return nearest_ahead(_unrolled(self.mesh, self.sides))
+        return self.way.edge
 
     @cached_property
     def ligament(self) -> float:

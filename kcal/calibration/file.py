@@ -10,6 +10,7 @@ from kcal.calibration.model import FORMAT, Calibration, Range
 from kcal.calibration.points import Point
 from kcal.calibration.shapes.domain import range_of
 from kcal.calibration.shapes.model import ShapeCalibration
+from kcal.calibration.shapes.rereading import reread
 from kcal.calibration.signals import readings_of
 from kcal.common.errors import InputError, TooNew, cause_of
 from kcal.common.files import PathLike, write_csv, write_json
@@ -40,7 +41,7 @@ def _built(tables: Any) -> Calibration:
     others = tables.pop("other_loadings") if isinstance(tables.get("other_loadings"), list) else ()
     calibration = build(ShapeCalibration if "fit_c" in tables else Calibration, tables)
     _require_consistent(calibration)
-    calibration = replace(calibration, other_loadings=tuple(map(_built, others)))
+    calibration = replace(reread(calibration), other_loadings=tuple(map(_built, others)))
     if len({(each.range, tuple(each.dimensions.items())) for each in calibration.each_loading()}) > 1:
         raise InputError("its loadings differ in their range or dimensions")
     return calibration

@@ -17,6 +17,7 @@ from kcal.calibration.points import Point
 from kcal.calibration.signals import Signal, inverted, sampled, signal_blocks, slope, why_no_inverse
 from kcal.calibration.solid_drawing import SolidDrawing
 from kcal.calibration.strips import strip_table
+from kcal.common.cautions import Caution
 from kcal.common.errors import InputError, require_known
 from kcal.common.results import HIDDEN, Block, FrozenMap, Result, Table, percent
 from kcal.common.units import bare_unit, quantity
@@ -82,6 +83,8 @@ class Calibration(Result):
     yield_stress: float | None = None
     """That of the points' yielded strips, in MPa."""
     files: tuple[str, ...] = field(default=(), compare=False, metadata=HIDDEN)
+    corrections: tuple[Caution, ...] = field(default=(), compare=False, metadata=HIDDEN)
+    """Those of its warnings that say what was wrong in its file, and was mended as it was read."""
 
     errors_are_of = "the largest Y at the same λ"  # what its errors are shares of
 

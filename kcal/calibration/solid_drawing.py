@@ -47,8 +47,8 @@ def solid_drawing(survey: "Survey", load: float) -> SolidDrawing:
     crack = wireframe.loops(wireframe.rim(wireframe.skin_of(model, body, faces.upper)))
     near, far = wireframe.creases(outer, eye)
     section = wireframe.loops(wireframe.cut(outer, curve.centre, curve.normal))
-    (node, edge), front, plane = survey.way, model.fronts[0], np.transpose([-curve.U, curve.V])
-    ligament = model.points[front.nodes[node]] + np.outer([0, 1], edge @ front.frames[node, :2])
+    way, plane = survey.way, np.transpose([-curve.U, curve.V])
+    ligament = way.start + np.outer([0, 1], way.edge @ way.frame[:2])
     return SolidDrawing(
         lam=survey.lam,
         sizes=_short(np.ptp(body.points, axis=0)),

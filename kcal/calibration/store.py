@@ -15,11 +15,13 @@ from kcal.specimen.design import Design
 from kcal.specimen.outline import outline_files
 from kcal.specimen.settings import Settings
 
+_METHOD = 2  # raised whenever kept points would differ from new ones
+
 
 def fingerprint(design: Design, settings: Settings) -> str:
     """Changes with the design, its dimensions, its outline's files, the settings and kcal's version."""
     digest = hashlib.sha256(
-        json.dumps(plain([__version__, design.file, design.dimensions, settings])).encode()
+        json.dumps(plain([__version__, _METHOD, design.file, design.dimensions, settings])).encode()
     )
     for content in outline_files(design.outline).values():
         digest.update(content)

@@ -55,7 +55,7 @@ def _own_field(model: Model, front: Front, sides: np.ndarray) -> float:
     crack = (
         (model.points[front.nodes[front.middle]] - model.points[own]) @ front.frames[front.middle, 0]
     ).max()
-    return float(min(np.linalg.norm(shortest_way(model, front, sides)[1]) / 2, 2 * crack))
+    return float(min(np.linalg.norm(shortest_way(model, front, sides).edge) / 2, 2 * crack))
 
 
 def _bearing(survey: Survey, field: Field) -> np.ndarray:

@@ -101,6 +101,27 @@ class Course:
 
 
 @dataclass(frozen=True)
+class FrontStation:
+    """A named place of a curved front. If it lies in a copy of the model, its image is read instead."""
+
+    name: str
+    phi: float  # in radians
+    place: np.ndarray
+    frame: np.ndarray
+    weights: np.ndarray  # of the front's nodes
+    signs: np.ndarray  # of K_I, K_II and K_III there, against those at the image
+
+    @property
+    def node(self) -> int:
+        """The node of the front that is nearest to it, or to its image."""
+        return int(self.weights.argmax())
+
+    def read(self, K: np.ndarray) -> np.ndarray:
+        """K of the three modes there, from K as (node, mode)."""
+        return self.signs * (self.weights @ K)
+
+
+@dataclass(frozen=True)
 class Front:
     """The nodes of a crack front, in order; in a plane model, one.
 
@@ -122,7 +143,7 @@ class Front:
     rings: Rings | None = None
     course: Course | None = None
     phi: np.ndarray | None = None  # each node's parametric angle in radians
-    stations: np.ndarray | None = None  # (2, node): the weights that give values at the ends of a and of c
+    stations: tuple[FrontStation, ...] = ()  # the first is the end of a
 
     @property
     def curved(self) -> bool:
@@ -163,6 +184,11 @@ class Copy:
     turn: np.ndarray
     shift: np.ndarray
     sign: int = 1
+
+    @property
+    def signs_of_K(self) -> np.ndarray:
+        """Of the three modes, against the model's. A mirror image keeps K_I and K_II, and reverses K_III."""
+        return self.sign * np.array([1, 1, round(np.linalg.det(self.turn))])
 
 
 @dataclass(frozen=True)

@@ -30,19 +30,28 @@ def K_from_jump(tip: Tip, state: State) -> np.ndarray:
 def smoothed(front: Front, K: np.ndarray) -> np.ndarray:
     """K along a straight front, with the same mean over each element but no zigzag within it.
 
-    Corner and middle nodes err in opposite ways, and Simpson's rule cancels that. The corners then take the
-    slope of ∫ K dz, and the middle nodes what keeps the means.
+    Corner and middle nodes err in opposite ways, and Simpson's rule cancels that. K changes ever faster
+    toward the surfaces, but evenly in θ = arccos(1 − 2z/B), so it is taken as a parabolic spline in θ.
     """
     if front.curved or len(K) < 5:
         return K
-    z, means = front.along[::2], (K[:-1:2] + 4 * K[1::2] + K[2::2]) / 6
-    integral = np.cumsum([np.zeros(3), *(means * np.diff(z)[:, None])], axis=0)
-    smooth = np.empty_like(K)
-    smooth[::2] = np.gradient(integral, z, axis=0, edge_order=2)
+    z, values = front.along, K
     if front.halved:  # K_I and K_II are even about the first node, and K_III is odd
-        smooth[0, :2] = means[0, :2] - (smooth[2, :2] - means[0, :2]) / 2
+        z, values = np.concatenate([-z[:0:-1], z]), np.concatenate([K[:0:-1] * [1, 1, -1], K])
+    theta = np.arccos(np.clip(1 - 2 * (z - z[0]) / np.ptp(z), -1, 1))
+    borders, (x, w) = theta[::2], np.polynomial.legendre.leggauss(4)
+
+    def terms(at: np.ndarray) -> np.ndarray:
+        powers = at[..., None] ** np.arange(min(3, len(borders) - 1))
+        return np.concatenate([powers, np.maximum(at[..., None] - borders[2:-2], 0) ** 2], axis=-1)
+
+    inside = borders[:-1, None] + np.outer(np.diff(borders), (1 + x) / 2)
+    lengths = w * np.sin(inside)
+    of_terms = np.einsum("ep,ept->et", lengths / lengths.sum(axis=1, keepdims=True), terms(inside))
+    means = (values[:-1:2] + 4 * values[1::2] + values[2::2]) / 6
+    smooth = (terms(theta) @ np.linalg.solve(of_terms, means))[-len(K) :]
+    if front.halved:
         smooth[0, 2] = 0.0
-    smooth[1::2] = (6 * means - smooth[:-1:2] - smooth[2::2]) / 4
     return np.where(K == 0, 0.0, smooth)  # where the faces are shut or stuck
 
 

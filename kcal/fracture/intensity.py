@@ -50,7 +50,9 @@ class Intensity:
     displacement: Means
     along: np.ndarray
     along_by_energy: np.ndarray | None = None
-    unresolved: float = 0.0  # what a finer spline would change of that at the end of a
+    unresolved: float = (
+        0.0  # what a finer spline would change at the end of a, or the zigzag at mid-thickness
+    )
 
     def along_by(self, method: str) -> np.ndarray:
         """K along the front by "energy" or "displacement"; along a straight one there is only the latter."""
@@ -73,10 +75,9 @@ def _of_curved(tip: Tip, state: State, u: np.ndarray) -> Intensity:
     K *= SQRT_MM * np.column_stack([opens, slides, slides])
     K[..., 0] = np.where(beside[:, NORMAL] > 0, np.maximum(K[..., 0], 0), K[..., 0])
     by_energy, by_finer, by_jumps = K + 0.0
-    assert tip.front.stations is not None
-    at_a = tip.front.stations[0]
-    unresolved = float(np.linalg.norm(at_a @ (by_finer - by_energy)))
-    return Intensity(local(at_a @ by_energy), local(at_a @ by_jumps), by_jumps, by_energy, unresolved)
+    at_a = tip.front.stations[0].read
+    unresolved = float(np.linalg.norm(at_a(by_finer - by_energy)))
+    return Intensity(local(at_a(by_energy)), local(at_a(by_jumps)), by_jumps, by_energy, unresolved)
 
 
 def _of_straight(tip: Tip, state: State, u: np.ndarray) -> Intensity:
@@ -97,10 +98,14 @@ def _of_straight(tip: Tip, state: State, u: np.ndarray) -> Intensity:
 
     steadiness = mean[2] / np.sqrt(square[2]) if mean[2] else 0.0  # ±1 if K_III is even along the front
     signs = np.array([np.sign(mean[0]), np.sign(mean[1]), steadiness])
+    smooth = smoothed(front, along)
+    # A front that is shut or stuck in part has kinks of its own.
+    zigzag = np.where((along != 0).all(axis=0), along - smooth, 0.0)[front.middle]
     return Intensity(
         _means(by_energy, signs, tearing),
         _means(by_jumps, signs, tearing),
-        smoothed(front, along) * SQRT_MM + 0.0,
+        smooth * SQRT_MM + 0.0,
+        unresolved=float(np.linalg.norm(zigzag)) * SQRT_MM,
     )
 
 

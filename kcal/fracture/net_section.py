@@ -70,7 +70,7 @@ def net_section(model: Model, front: Front, ligament: float, turned: bool = Fals
     counted = size * _share_ahead(places[facets.nodes, 0], ligament)[:, None]
     on_ligament, in_all = (np.bincount(facets.nodes.ravel(), w.ravel(), len(places)) for w in (counted, size))
 
-    corners, areas = _pieces(model, places, shared)
+    corners, areas = _pieces(model, places)
     counted = (corners[..., 0].mean(axis=1) > 0) | (not turned)
     corners, areas = corners[counted], areas[counted] * front.narrowing
     turns = np.array([frame @ copy.turn @ frame.T for copy in model.copies])
@@ -99,7 +99,7 @@ def _share_ahead(along: np.ndarray, ligament: float) -> np.ndarray:
     return (np.clip(last, 0, ligament) - np.clip(first, 0, ligament)) / np.maximum(last - first, 1e-300)
 
 
-def _pieces(model: Model, places: np.ndarray, shared: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _pieces(model: Model, places: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The corners and areas of the simplices in which the plane x₂ = 0 cuts the material."""
     height = places[model.cells, NORMAL]
     crossed = (height.min(axis=1) <= 0) & (height.max(axis=1) > 0)
@@ -109,7 +109,8 @@ def _pieces(model: Model, places: np.ndarray, shared: np.ndarray) -> tuple[np.nd
     )
     level = places[nodes, NORMAL]
     # A simplex that only rests on the plane adds to the section unless it rests on a crack's face.
-    on_face = (level.min(axis=1) == 0) & ((level == 0) & ~shared[nodes]).any(axis=1)
+    backed = np.isin(nodes, model.cells[height.min(axis=1) < 0])
+    on_face = (level.min(axis=1) == 0) & ((level == 0) & ~backed).any(axis=1)
     pieces = sliced(np.dstack([places[nodes], thickness])[~on_face], level[~on_face])
     spans = pieces[:, 1:, :3] - pieces[:, :1, :3]
     size = spans[:, 0] if model.dim == 2 else np.cross(spans[:, 0], spans[:, 1]) / 2

@@ -98,7 +98,7 @@ def _of_solid(plan: GrowthPlan, tip: Prepared, field: Field) -> SolvedFront:
     ways = [survey.edge]
     if closed:  # any side of it may be the nearest to a surface
         probes = np.linspace(0, len(front.nodes) - 1, 9).astype(int)
-        ways += [way_out(survey.whole, front, survey.sides, node) for node in probes]
+        ways += [way_out(survey.whole, front, survey.sides, node).edge for node in probes]
     ligament = min(*np.linalg.norm(ways, axis=1), np.ptp(tip.model.points, axis=0).max())
     if curve.outside:  # the front closes in on its centre
         ligament = np.linalg.norm(nodes, axis=1).min()

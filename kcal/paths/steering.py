@@ -155,7 +155,7 @@ def _heads(plan: GrowthPlan, field: Field, sides: np.ndarray, moves: Sequence[_M
             curvature=0.0,
             corner=abs(kink) > _CORNER,
             drive=abs(float(kinked(K_I, K_II, kink)[0 if hoop else 1])),
-            ligament=float(np.linalg.norm(way_out(model, front, sides, 0))),
+            ligament=float(np.linalg.norm(way_out(model, front, sides, 0).edge)),
         )
         # Closed faces slide straight on in any direction; the model's own is only an extrapolation.
         undecided = head.drive == 0 or (not hoop and _CLOSED * abs(K_II) > K_I)

@@ -14,10 +14,10 @@ from kcal.specimen.design import Design
 REACH = np.radians(12)
 """How far in φ a front may run beyond its measured points, to meet the surface."""
 
-INSET = np.radians(5)
-"""K has no value where a front meets the surface, so that of an end is taken this far inside it in φ."""
-
 _STEP = 1e-4  # of φ, for derivatives
+_FLATTEST = (
+    20  # the longest half axis over the extent of the points; on a straight line rounding would set it
+)
 
 
 @dataclass(frozen=True)
@@ -94,7 +94,10 @@ def _through(
 
     points = points[:-1] if np.allclose(points[0], points[-1]) else points
     inverse = np.linalg.lstsq(points**2, np.ones(len(points)))[0]
-    c, a = inverse**-0.5 if inverse.min() > 0 else np.abs(points).max(axis=0)
+    extents = np.abs(points).max(axis=0)
+    flattest = (_FLATTEST * extents.max()) ** -2
+    inverse = np.where(np.abs(inverse) < flattest, flattest, inverse)
+    c, a = inverse**-0.5 if inverse.min() > 0 else extents
     scaled = (points / [c or 1.0, a or 1.0]) @ [1, 1j]
     phi, rho = np.unwrap(np.angle(scaled)), np.abs(scaled)
     phi, rho = (phi, rho) if phi[-1] > phi[0] else (phi[::-1], rho[::-1])

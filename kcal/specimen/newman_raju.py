@@ -9,7 +9,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from kcal.specimen.design import Design
-from kcal.specimen.front import INSET
+from kcal.specimen.stations import INSET
 
 SOURCE = "Newman and Raju's equations"
 

@@ -9,9 +9,19 @@ import numpy as np
 import pytest
 
 # These describe the file or the mesh, and not the specimen.
-_UNCOMPARED = {"specimen", "dimensions", "density", "dofs", "residual", "Y_error", "delta_K_error", "K_error"}
+_UNCOMPARED = {"specimen", "dimensions", "density", "dofs", "residual", "Y_error", "delta_K_error", "T_error"}
 # Values at one place vary more from mesh to mesh than means do.
-_LOCAL = {"front": 3, "T": 3, "Y_displacement": 3, "Y_middle": 3, "Y_c": 3, "ends": 3, "contact": 10}
+_LOCAL = {
+    "front": 3,
+    "T": 3,
+    "Y_displacement": 3,
+    "Y_middle": 3,
+    "Y_c": 3,
+    "stations": 3,
+    "contact": 10,
+    "gauges": 3,
+    "net_stress": 20,
+}
 _AT_END = 0.06  # of a front's span: K there is only indicative
 
 
@@ -43,7 +53,8 @@ def _comparable(result):
     result["front"] = [ends[0], *inner, ends[1]]
     if cycle := result["cycle"]:
         result["cycle"] = cycle | {"loop": _resampled(cycle["loop"], None, np.linspace(0, 1, 17))}
-    result["warnings"] = len(result["warnings"])  # their words hold the file's own names and numbers
+    # Their words hold the file's own names and numbers, and some are about the mesh.
+    result["warnings"] = sum("mesh" not in text and "density" not in text for text in result["warnings"])
     return dict(_leaves(result))
 
 
@@ -90,7 +101,9 @@ def same_numbers():
         for path in {**expected, **found}:
             one, other = found.get(path, "missing"), expected.get(path, "missing")
             if isinstance(one, float) and isinstance(other, float):
-                same = abs(one - other) <= within * _LOCAL.get(path[0], 1) * _scale(path, expected)
+                same = abs(one - other) <= within * max(_LOCAL.get(key, 1) for key in path) * _scale(
+                    path, expected
+                )
             else:
                 same = one == other
             if not same:

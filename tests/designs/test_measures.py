@@ -261,3 +261,23 @@ def test_calibration_keeps_its_reference_and_its_measures(design, tmp_path):
     assert source.ligament(a) == approx((20 - a) ** 2 / (20 * (20 + 2 * a)), rel=2e-3)
     K = 500 * np.sqrt(np.pi / 4 * 0.012)  # needs a ligament of 12 mm
     assert yielding(calibration.design, source, a, np.ones(2), K, 500)["ligament"].tolist() == [False, True]
+
+
+def test_the_edge_that_a_slanted_crack_starts_from_is_not_its_ligament(design):
+    """At 45° that edge passes abreast of the tip, 2.8 mm from it. The far edge is W − a away."""
+    crack = '[[crack]]\nstart = [0, 0]\ntip = ["a", "a"]'
+    measured = kcal.solve(design(cracks=crack), 0.1, density=0.75).measured
+    assert (measured.ligament, *measured.edge) == approx((18, 18 / 2**0.5, -18 / 2**0.5))
+
+
+def test_a_neck_too_narrow_for_the_layers_gets_a_warning(design):
+    """A slot drawn as a zone gets no layers of its own. With six, K in the middle is 3 % higher."""
+    path = design(
+        head='thickness = "B"\nmodel = "3d"\nmirror = true',
+        dimensions="W = 20\nB = 20",
+        loads='[[load]]\non = "top"\nforce = [0, "P"]',
+        more='[zones]\nneck = "0.6*B"\n[faces]\ntop = { y = "W" }',
+        shape="Rectangle(1) = {0, 0, 0, W, W}; Rectangle(2) = {0, 0, 0, W, 0.4};",
+        names='Physical Surface("neck") = {2};',
+    )
+    assert any("zigzags" in text for text in kcal.solve(path, 0.3).warnings)

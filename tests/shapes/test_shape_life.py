@@ -1,5 +1,7 @@
 """Growing a and c on a calibration, against closed forms and a separate integration."""
 
+import json
+
 import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
@@ -174,3 +176,21 @@ def test_a_formula_has_no_loadings(cli):
     cli("life", "--geometry", "penny", *FLAGS, "--from", 1, "--plus", "bending=5").refused(
         "only a calibration"
     )
+
+
+def test_a_stored_Y_c_that_is_a_copy_of_Y_is_corrected_from_the_fronts(made, surface, tmp_path):
+    """An earlier release stored that for a corner crack whose front runs from φ = 90° to 180°."""
+    tables = json.loads((surface[1] / "calibration.json").read_text())
+    tables["other_loadings"] = []
+    tables["fit_c"] = tables["fit"] | {"max_error": 0.01}
+    for point in tables["points"] + tables["extra_points"]:
+        point |= {"Y_c": point["Y"], "front": point["front"][10:]}
+    (tmp_path / "calibration.json").write_text(json.dumps(tables))
+    read = kcal.load_calibration(tmp_path)
+    assert read.Y_c(0.3, aspect=0.5) == pytest.approx(made.plate(0.3, 0.5, np.radians(175), None), rel=0.01)
+    corrected, right = (
+        kcal.life(calibration=folder, from_size=2, to_size=4, dimensions={"aspect": 0.5}, **PARIS)
+        for folder in (tmp_path, surface[1])
+    )
+    assert corrected.cycles == pytest.approx(right.cycles, rel=0.01)
+    assert sum("wrong place" in text for text in corrected.warnings) == 1

@@ -10,10 +10,11 @@ from kcal.calibration.shapes.model import places_of
 from kcal.common.cautions import Caution
 from kcal.common.numerics import Array
 from kcal.common.results import percent
-from kcal.specimen.front import INSET
 from kcal.specimen.modes import MOST_SECOND_MODE
+from kcal.specimen.stations import is_closed, stations
 
 _UNEVEN = 0.05  # of the largest K along a front
+_AXES = [0, 90, 180]  # φ of the ends that drive the growth
 
 
 def front_cautions(front: GrowingFront, sizes: Array, friction: float | None) -> Iterator[Caution]:
@@ -39,8 +40,8 @@ def front_cautions(front: GrowingFront, sizes: Array, friction: float | None) ->
             Caution(
                 "front-uneven",
                 f"K differs by about {percent(lopsided)} between opposite sides of the front, but the "
-                "ellipse keeps its centre and grows by K at φ = 0° and 90°: point the front's axes to "
-                "where K is higher",
+                "ellipse keeps its centre, and grows by K at φ = 90° and at the end of c where each "
+                "loading's is greater: point front.depth to where K is higher, or use kcal grow",
             )
         )
     elif between > 2 * _UNEVEN:
@@ -52,9 +53,10 @@ def front_cautions(front: GrowingFront, sizes: Array, friction: float | None) ->
 
 def _along(front: GrowingFront, index: int) -> tuple[Array, Array]:
     """φ in degrees, and K per unit load as (mode, φ), at one of the points. A free end is left out."""
-    first, last = (front.calibration.points[index].front[i][0] for i in (0, -1))
-    inset = np.degrees(INSET) * (last - first < 330)
-    phi = np.linspace(first + inset, last - inset, 73)
+    first, last = np.radians([front.calibration.points[index].front[i][0] for i in (0, -1)])
+    if not is_closed(first, last):
+        first, *_, last = sorted(phi for _, phi in stations(first, last, closed=False))
+    phi = np.degrees(np.linspace(first, last, 73))
 
     def of(point: Point) -> Array:
         known, *modes = np.transpose(point.front)
@@ -67,9 +69,9 @@ def _along(front: GrowingFront, index: int) -> tuple[Array, Array]:
 def _shares(phi: Array, modes: Array, own: int) -> tuple[float, float, float]:
     """Of the other modes, of the difference between opposite sides, and of K's excess between the ends."""
     K = np.abs(modes[own])
-    if not (ends := np.interp([0, 90], phi, K).max()):
+    if not (ends := np.interp(_AXES, phi, K).max()):
         return 0.0, 0.0, 0.0
-    others = np.interp([0, 90], phi, np.hypot(*np.delete(modes, own, axis=0))).max()
+    others = np.interp(_AXES, phi, np.hypot(*np.delete(modes, own, axis=0))).max()
     mirrored = np.array([180 - phi, 360 - phi])
     differences = np.abs(np.interp(mirrored, phi, K) - K) * (phi[0] <= mirrored) * (mirrored <= phi[-1])
     return others / ends, differences.max() / K.max(), K.max() / ends - 1

@@ -9,6 +9,7 @@ import numpy as np
 
 from kcal.calibration.model import Range
 from kcal.common.numerics import Array
+from kcal.specimen.design import Design
 
 Place = tuple[float, float]
 """λ and aspect."""
@@ -45,6 +46,17 @@ def range_of(places: Sequence[Place], frictions: Sequence[float]) -> ShapeRange:
     longest = max(x / q for x, q in places)
     in_lam, in_f, in_aspect = ((min(values), max(values)) for values in (lam, frictions, aspect))
     return ShapeRange(in_lam, in_f, in_aspect, longest)
+
+
+def ligament_ends(design: Design) -> tuple[float, float]:
+    """λ and λ/aspect where the ligament vanishes.
+
+    They follow from the design's upper limit of λ, which falls in proportion to the aspect once c ends it.
+    """
+    deep, flat, flatter = (
+        float(design.value(design.file.Y.limits[1], aspect=aspect)) for aspect in (1e6, 2e-6, 1e-6)
+    )
+    return deep, flat / 2e-6 if np.isclose(flat, 2 * flatter) else np.inf
 
 
 def grid(

@@ -91,13 +91,14 @@ class GrowingFront:
 def growing_front(calibration: ShapeCalibration, aspect: float) -> GrowingFront:
     """With the surface on which the calibrated fronts end."""
     points = calibration.points + calibration.extra_points
-    first, last = np.transpose([(p.front[0][0], p.front[-1][0]) for p in points])
-    if last.min() < 90 - _ON_AXIS:
+    first, last = np.radians([(p.front[0][0], p.front[-1][0]) for p in points]).T
+    if np.degrees(min(last.min(), np.pi - first.max())) < 90 - _ON_AXIS:
         raise InputError(
             "the calibrated fronts leave the body before the end of a, so a cannot be grown; "
             "point front.depth into the body or along its surface, or calibrate one --aspect"
         )
-    phi = np.radians(np.where(last - first > 330, 0.0, np.maximum(first, 0.0)))  # a closed front has no end
+    # From the c axis, on the side that reaches further. A closed front covers that axis.
+    phi = np.maximum(np.minimum(first, np.pi - last), 0.0)
     if phi.max() < np.radians(_ON_AXIS):
         return GrowingFront(calibration, aspect, None)
     lam, aspects, _ = places_of(points).T

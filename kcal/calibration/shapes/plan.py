@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kcal.calibration.shapes.domain import Place, filled_out, grid, range_of
+from kcal.calibration.shapes.domain import Place, filled_out, grid, ligament_ends, range_of
 from kcal.calibration.sweep import filled
 from kcal.common.errors import InputError
 from kcal.common.units import Quantities, positive, quantities
@@ -65,7 +65,7 @@ def make_plan(
         )
     for value in lams:
         _require_possible(design, value)
-    ends = _ends(design)
+    ends = ligament_ends(design)
     longest = np.inf if whole else max(_REACH * ends[1], lams[-1] / aspects[-1])
     asked = grid(lams, aspects, longest)
     bounds = range_of(asked, frictions)
@@ -75,14 +75,6 @@ def make_plan(
         _require_possible(own, value)
         _require_same_body(design, own, value)
     return ShapePlan(designs_at, settings, asked, frictions, places, filled(frictions), ends)
-
-
-def _ends(design: Design) -> tuple[float, float]:
-    """From the design's upper limit of λ, which falls in proportion to the aspect once c is what ends it."""
-    deep, flat, flatter = (
-        float(design.value(design.file.Y.limits[1], aspect=aspect)) for aspect in (1e6, 2e-6, 1e-6)
-    )
-    return deep, flat / 2e-6 if np.isclose(flat, 2 * flatter) else np.inf
 
 
 def _require_possible(design: Design, lam: float) -> None:

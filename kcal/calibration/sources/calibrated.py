@@ -113,6 +113,7 @@ def _cautions(calibration: Calibration) -> list[Caution]:
     return [
         *unit_cautions(calibration.design),
         *(Caution("calibrated-with-fault", text) for text in dict.fromkeys(faults)),
+        *calibration.corrections,
     ]
 
 

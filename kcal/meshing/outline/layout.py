@@ -178,8 +178,22 @@ class Layout:
         wall = float(self.value(file.thickness, self.tip.origin))
         return wall, float(self.value(file.groove.neck, self.tip.origin)) if file.groove else wall
 
+    @property
+    def root_width(self) -> float:
+        """The width of the rounded root of the groove over the neck under it; infinite if none is meshed."""
+        marks = self._groove_marks()
+        return 2 * marks[1] * self.sides / self._wall_and_neck()[1] if marks else math.inf
+
     def groove_lines(self) -> list[float]:
         """Distances from the crack plane at which element edges must run along the groove."""
+        if not (marks := self._groove_marks()):
+            return []
+        pieces = self.resolution.times(1 if self.resolution.solid else 2)
+        lines = np.interp(np.arange(1, pieces * (len(marks) - 1) + 1) / pieces, range(len(marks)), marks)
+        return lines.tolist()
+
+    def _groove_marks(self) -> list[float]:
+        """From the crack plane to itself, to the end of the root, to the groove's edge, and beyond."""
         if self.design.file.groove is None or self.narrow_groove or not self.grooved:
             return []
         wall, neck = self._wall_and_neck()
@@ -188,10 +202,7 @@ class Layout:
         above_arc = depth - self._groove_rise(arc)
         edge = arc + above_arc / slope if above_arc > 0 else math.sqrt(depth * (2 * radius - depth))
         # Beyond the groove, stress spreads from the neck into the wall over about twice the groove's depth.
-        marks = [0.0, *([arc] if edge > 1.1 * arc else []), edge, edge + min(2 * depth, wall / self.sides)]
-        pieces = self.resolution.times(1 if self.resolution.solid else 2)
-        lines = np.interp(np.arange(1, pieces * (len(marks) - 1) + 1) / pieces, range(len(marks)), marks)
-        return lines.tolist()
+        return [0.0, *([arc] if edge > 1.1 * arc else []), edge, edge + min(2 * depth, wall / self.sides)]
 
 
 def _require_positive(thickness: np.ndarray, xy: np.ndarray, key: str, hint: str = "") -> None:

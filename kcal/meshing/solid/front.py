@@ -1,15 +1,17 @@
 """The faces and the front of a solid's crack."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from kcal.fem.model import Course, Faces, Front, Pairs
+from kcal.fem.model import Copy, Course, Faces, Front, FrontStation, Pairs
 from kcal.fracture.course import locate
 from kcal.meshing.solid.part import Part
 from kcal.meshing.solid.sizes import Scales
 from kcal.meshing.solid.unfolding import Unfolded
-from kcal.specimen.front import INSET, FrontCurve
+from kcal.specimen.front import FrontCurve
+from kcal.specimen.stations import stations, weights_at
 
 _SPAN = 1.5  # elements to one span of K's spline
 _DOMAIN = 3.0  # the radius of K's integral, in elements of the default density
@@ -29,7 +31,9 @@ def faces_of(mesh: Unfolded, curve: FrontCurve) -> Faces:
     return Faces(mesh.upper, mesh.lower, np.zeros_like(mesh.upper), pairs, pairs.take(np.zeros(0, int)))
 
 
-def front_of(mesh: Unfolded, curve: FrontCurve, part: Part, antisymmetric: np.ndarray) -> Front:
+def front_of(
+    mesh: Unfolded, curve: FrontCurve, part: Part, antisymmetric: np.ndarray, copies: Sequence[Copy]
+) -> Front:
     """The modelled part of the front. The nodes on planes of antisymmetry are given."""
     scales = part.scales
     nodes = np.flatnonzero(mesh.on_front)
@@ -58,6 +62,8 @@ def front_of(mesh: Unfolded, curve: FrontCurve, part: Part, antisymmetric: np.nd
         lengths[k : len(nodes) - order + k : order] += weight * np.diff(along[::order])
     course = replace(course, lengths=lengths, ramp=_ramp(mesh, curve, part, course, sampled))
     frames, reach = curve.shape(phi)[0], scales.at(scales.size, phi)
+    angles = stations(scales.phi[0], scales.phi[-1], scales.closed)
+    named = tuple(_station(name, at, curve, phi, copies) for name, at in angles)
     return Front(
         nodes=nodes,
         frames=frames,
@@ -65,11 +71,11 @@ def front_of(mesh: Unfolded, curve: FrontCurve, part: Part, antisymmetric: np.nd
         behind=_behind(mesh, nodes, frames[:, 0] * reach[:, None]),
         reach=reach,
         areas=lengths,
-        middle=int(np.abs(np.exp(1j * phi) - np.exp(1j * stations(scales)[0])).argmin()),
+        middle=named[0].node,
         halved=False,
         course=course,
         phi=phi,
-        stations=np.array([_weights(phi, station) for station in stations(scales)]),
+        stations=named,
     )
 
 
@@ -79,20 +85,14 @@ def _behind(mesh: Unfolded, nodes: np.ndarray, steps: np.ndarray) -> np.ndarray:
     return np.linalg.norm(places[:, :, None] - mesh.points[mesh.pairs[:, 0]], axis=-1).argmin(axis=-1)
 
 
-def stations(scales: Scales) -> np.ndarray:
-    """φ of the end of a and of the end of c, or of the places on the front that are nearest to them."""
-    ends = np.array([np.pi / 2, 0.0])
-    inset = min(INSET, np.ptp(scales.phi) / 4)
-    return ends if scales.closed else np.clip(ends, scales.phi[0] + inset, scales.phi[-1] - inset)
-
-
-def _weights(phi: np.ndarray, station: float) -> np.ndarray:
-    """Those of the nodes at `phi` in the cubic through the four that are nearest to `station`."""
-    away = np.angle(np.exp(1j * (phi - station)))
-    near = np.abs(away).argsort()[:4]
-    weights = np.zeros(len(phi))
-    weights[near] = np.linalg.pinv(np.vander(away[near] / np.abs(away[near]).max(), increasing=True))[0]
-    return weights
+def _station(
+    name: str, at: float, curve: FrontCurve, phi: np.ndarray, copies: Sequence[Copy]
+) -> FrontStation:
+    """The station at the angle `at`, read from the nodes at `phi` in whichever of the `copies` holds it."""
+    place, frame = curve.at(np.array(at)), curve.shape(np.array([at]))[0][0]
+    images = curve.polar(np.array([(place - copy.shift) @ copy.turn for copy in copies]))[0]
+    i = np.abs(np.exp(1j * images[:, None]) - np.exp(1j * phi)).min(axis=1).round(9).argmin()
+    return FrontStation(name, at, place, frame, weights_at(phi, images[i]), copies[i].signs_of_K)
 
 
 def _course(

@@ -66,7 +66,7 @@ def solid_model(design: Design, lam: float, part: Part, element: Element) -> Mod
         constraints=replace(supports, held=(*supports.held, *on_cuts), mirror=mirror),
         loadings=FrozenMap({design.loading or design.file.Y.load: loading}),
         faces=faces_of(mesh, curve),
-        fronts=(front_of(mesh, curve, part, np.array(antisymmetric)),),
+        fronts=(front_of(mesh, curve, part, np.array(antisymmetric), copies),),
         boundaries=FrozenMap(boundaries),
         copies=copies,
         stacks=np.arange(len(mesh.cells)),

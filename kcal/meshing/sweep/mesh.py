@@ -7,9 +7,12 @@ import numpy as np
 
 from kcal.fem.elements import TRIANGLE, WEDGE
 from kcal.fem.grid import CellGrid
+from kcal.fem.model import divisions
 from kcal.meshing.outline.layout import Layout
 from kcal.meshing.outline.plane import Plane
 from kcal.meshing.sweep.bodies import Plate, Tube, body_of
+
+_GROWTH = 0.55  # the logarithm of the ratio of two layers under a groove
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,9 +80,24 @@ def _zone_thickness(plane: Plane, xy: np.ndarray) -> tuple[np.ndarray, np.ndarra
     return np.stack([plane.layout.thickness(xy, zone) for zone in (None, *zones)], axis=1), own
 
 
+def _toward_root(layers: np.ndarray, layout: Layout) -> np.ndarray:
+    """These borders of layers, from 0 to 1, or more of them if a groove's root at 1 is too narrow for them.
+
+    K and T change steeply within the root's width w, and an element much longer than w + d, at the depth d,
+    spreads that as a zigzag over the whole front. So the layers grow in proportion to w + d.
+    """
+    z = 1 - np.linspace(1, 0, 400) ** 3
+    by_root = -np.diff(np.log1p((1 - z) / layout.root_width)) / _GROWTH
+    wanted = divisions(by_root.sum(), 1.0)  # on the coarser meshes too, or T would seem to change with them
+    if wanted <= max(2, len(layers) - 1):
+        return layers
+    count = np.cumsum([0, *np.maximum(by_root, np.diff(np.interp(z, layers, range(len(layers)))))])
+    return np.interp(np.linspace(0, count[-1], wanted + 1), count, z)
+
+
 def _fractions(layout: Layout, slabs: int) -> list[np.ndarray]:
     """For each slab, how far through it its levels of nodes lie, without the first."""
-    core = body_of(layout).layers(layout.resolution)
+    core = _toward_root(body_of(layout).layers(layout.resolution), layout)
     outer = np.linspace(0, 1, layout.resolution.times(1) + 1)
     layers = [core, *[outer] * (slabs - 1)]
     return [np.interp(np.arange(1, 2 * len(z) - 1) / 2, range(len(z)), z) for z in layers]
