@@ -93,8 +93,8 @@ def reduce(
         or, with `reference_reading`, the size at which the instrument read that. One, or one a specimen.
     final_size: each specimen's last size on the fracture surface, which corrects those from its signal.
     residual: a table of x and the residual stress, whose K shifts K_max and R.
-    model: "3d", "plane-stress" or "plane-strain", for finite elements. By default K is from the design's own,
-        and a compliance is that of plane stress where that one is plane.
+    model: "3d", "plane-stress" or "plane-strain", for finite elements. By default it is the design's own,
+        but a compliance is never that of plane strain.
     table: overrides for reading the records.
     out: a folder for rates.csv, material.toml, reduction.json, diagram.png and diagram.pdf.
     """

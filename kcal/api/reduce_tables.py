@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from kcal.api.specimen_k import Tested, described, source_of_K
+from kcal.api.specimen_k import Tested, described, formula_holds, source_of_K
 from kcal.calibration.sources.interface import KSource
-from kcal.calibration.sources.published import nominal_stress
+from kcal.calibration.sources.published import from_formula, nominal_stress
 from kcal.calibration.sources.residual import with_residual
 from kcal.common.cautions import Caution
 from kcal.common.errors import InputError
@@ -187,6 +187,8 @@ def from_records(
         for i, name in signals.items():
             read[i], sizings[i], notes = with_sizes(read[i], name, stated.load, source, known[i], own.model)
             warnings += notes
+        if signals and not (using or own.model or own.calibration or profile) and formula_holds(own.design):
+            source = from_formula(own.design, None)  # K does not depend on how the sizes were measured
         reach = max(float(np.nanmax(size)) for i in tests if (size := read[i].size) is not None)
         sources_of_K.append(_under(source, test, stated.load, block, profile, reach))
     account_for_stress(choices.law, sources_of_K[0])

@@ -183,7 +183,7 @@ def from_material(
     return own if strength is None else strength, rubbing
 
 
-def _formula_holds(design: Design) -> bool:
+def formula_holds(design: Design) -> bool:
     """A standard's formula is the default for an opening specimen that has the standard's proportions."""
     return design.mode == "I" and design.handbook in FORMULAS and not beyond_formula(design)
 
@@ -242,7 +242,7 @@ def source_of_K(
         raise InputError(f"K of '{design.name}' depends on the faces' friction; give --friction (0 for none)")
     if using == "formula" and specimen.model:
         raise InputError("a published formula has no model; drop --model, or take --using fe")
-    if using == "formula" or (not (using or specimen.model) and lam is not None and _formula_holds(design)):
+    if using == "formula" or (not (using or specimen.model) and lam is not None and formula_holds(design)):
         return from_formula(design, friction)
     from kcal.api.calibrate import calibrate  # loads Gmsh
 

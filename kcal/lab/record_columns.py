@@ -116,8 +116,10 @@ def _steadying(table: DataTable, voltages: Sequence[int]) -> dict[Column, list[i
         if len(indices) not in (0, 1, len(voltages)):
             only_one(table, column, indices)
             indices = indices[:1]
-        # A column I may number the rows.
-        if indices := [i for i in indices if i not in table.free or not counts_rows(table, i)]:
+        # A steady current changes nothing, and a column I may number the rows.
+        least = 2 if role == "current" else 1
+        idle = (len(set(table.sample(i))) < least or counts_rows(table, i) for i in indices)
+        if indices and (role in table.options.columns or not all(idle)):
             return {column: _paired(table, indices, voltages)}
     return {}
 

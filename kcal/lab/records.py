@@ -148,13 +148,10 @@ def _read(table: DataTable, stated: Stated) -> tuple[list[Record], Source, list[
 
 
 def _drift(table: DataTable, divisor: Array, rows: Array) -> Array:
-    """The current or the reference voltage over that of the first row."""
-    if not divisor.all():
-        raise InputError(
-            f"{table.where(rows[np.argmin(divisor != 0)])}: the current or the reference is zero, so the"
-            " voltage cannot be divided by it; remove the row"
-        )
-    return np.asarray(divisor / divisor[0])
+    """The current or the reference voltage over that of the first row; NaN where it was switched off."""
+    if not divisor[0]:
+        raise InputError(f"{table.where(rows[0])}: the current or the reference is zero; remove the row")
+    return np.where(divisor != 0, divisor / divisor[0], np.nan)
 
 
 def _clock(table: DataTable, stated: Stated) -> Column:

@@ -143,7 +143,8 @@ def _spread(upper: Row, lower: Row) -> list[str]:
 def _is_group(first: str, below: str) -> bool:
     """Whether a lone first cell, which may be a title, says something that the heading below lacks."""
     heading = read_heading(first)
-    lacking = heading.unit or heading.qualifiers or not read_heading(below).quantities
+    names_it = heading.quantities != {"signal"} and not read_heading(below).quantities  # "Values" does not
+    lacking = heading.unit or heading.qualifiers or names_it
     return heading.clear and bool(lacking) and not heading.label
 
 

@@ -33,6 +33,7 @@ _PREPOSITION = re.compile(r"(?i)(?:in|в|у)[\s_]+(?=\S)(?!per[\s_])")
 _RESPELT = {
     r"(?<=[A-Za-z][a-z]{3})(?=[A-Z])": " ",  # crackLength
     r"d\(2([al])\)": r"d2\1",
+    r"(?i)\b(d ?[al])/d N\b": r"\1/dN",
     r'[(\[](?:"|′′)[)\]]': "(in)",
     r"<(\w+)>": r"(\1)",
     r"\+/-": "±",

@@ -141,7 +141,9 @@ def _under_names(rows: Sequence[Sequence[str]]) -> Iterator[Note | str]:
                 read_heading(cell).quantities & FACTS for cell in row[:20]
             )
             names = row if is_names else ()
-            yield "\t".join(row)
+            cells = [cell for cell in row if cell]
+            is_turned = len(cells) == 2 and numbers[0] and not any(numbers[1:]) and as_unit(cells[1]) is None
+            yield "\t".join(cells[::-1] if is_turned else row)
 
 
 def _is_pair(row: Sequence[str]) -> bool:

@@ -66,7 +66,7 @@ def content(text: str) -> tuple[list[int], list[str], dict[int, str]]:
 
 def remarks(text: str) -> list[str]:
     """The first remarks that stand after the numbers of a line."""
-    found = _REMARK.finditer(text) if "#" in text or "//" in text else ()
+    found = _REMARK.finditer(text) if any(mark in text for mark in (" #", "\t#", "//")) else ()
     return [remark[0] for remark in islice(found, 20)]
 
 

@@ -116,6 +116,7 @@ DRIFT = np.linspace(1, 1.05, len(SIZES))
         {"Spannung [µV]": DRIFT, "Strom [A]": 10 * DRIFT},
         {"PD (uV)": DRIFT, "PD ref (uV)": 250 * DRIFT, "T [°C]": 400 * DRIFT},
         {"V [mV]": DRIFT**2, "Vref": DRIFT**2, "I": 10 * DRIFT},
+        {"V [mV]": 1, "I [A]": np.full(len(SIZES), np.nan)},
         {"V/Vref": 1, "Vref [mV]": DRIFT, "I [A]": DRIFT},
         {"V/I [µΩ]": 1, "I [A]": DRIFT},
         {"V [V]": 1, "V0 [V]": johnson(9) + 0 * DRIFT},

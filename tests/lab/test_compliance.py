@@ -54,6 +54,7 @@ def test_the_standards_record_gives_its_sizes_and_exponent(record, place, headin
     found = kcal.reduce(record(place, heading, **other), specimen="ct", dimensions={"W": W, **other}, **TEST)
     assert_sizes(found, W)
     assert found.paris.n == approx(3, abs=0.03)
+    assert "ASTM" in found.K_from
 
 
 @pytest.mark.slow

@@ -54,6 +54,7 @@ def doubts(found):
         ("Notched specimen (B = 10 mm)", THIN),
         ("Notes\nThickness is 10 mm\nOperator: 7", THIN),
         ("Total width: 62.5 mm\nHeight: 60 mm", 1),
+        ("10,Thickness [mm]", THIN),
         ("Plate thickness = 10 ± 0.05 mm", THIN),
         ("B x W = 10 x 50 mm", THIN),
         ("W,B\nmm,mm\n50,10\n", THIN),
@@ -64,7 +65,9 @@ def doubts(found):
 )
 @pytest.mark.parametrize("place", ["above", "below"])
 def test_a_noted_dimension_is_taken(noted, note, expected, place):
-    if place == "below" and (expected == 1 or "\n50" in note):  # these would pass for damaged rows
+    if place == "below" and (
+        expected == 1 or "\n50" in note or note[0] == "1"
+    ):  # these would pass for damaged rows
         note = "# " + note.replace("mm,mm\n", "").replace("\n", "\n# ")
     found = kcal.reduce(noted(**{place: note}), **TEST)
     assert factor(found) == approx(expected, rel=0.005)

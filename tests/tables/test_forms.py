@@ -10,6 +10,7 @@ from kcal import InputError, TableOptions
 from kcal.common.units import quantity
 from kcal.specimen.residual import read_profile
 from kcal.tables import layout, load_column, read_table
+from kcal.tables.columns import RATE
 
 
 @pytest.fixture
@@ -85,6 +86,12 @@ def test_an_error_beside_a_stress_is_no_rival(stress, error):
 def test_units(text, kind, value):
     """NIST SP 811."""
     assert quantity(text, kind, "") == approx(value)
+
+
+def test_a_group_that_says_nothing_and_a_rate_in_capitals(tmp_path):
+    (tmp_path / "a.csv").write_text("Values,\nx [mm],stress [MPa]\n0,120\n4,110")
+    assert read_profile(tmp_path / "a.csv", TableOptions())[0].x == (0, 4)
+    assert read_table({"Da/D N (M/Cycle)": [1e-9]}).take(RATE)["rate"] == [1e-9]
 
 
 def test_the_limit_on_rows_is_exact(monkeypatch, tmp_path):
