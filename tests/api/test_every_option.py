@@ -171,6 +171,7 @@ def outcome(cli, tmp_path, monkeypatch):
         done.code = 0  # a check may fail
         printed = done.json
         said = printed.pop("warnings")
+        del printed["cautions"]
         new = [path for path in folder.iterdir() if not path.is_symlink()]
         return leaves(printed) | {path.name: path.is_dir() or path.read_bytes() for path in new}, said
 
