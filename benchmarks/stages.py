@@ -15,8 +15,7 @@ from kcal.common.results import Table
 from kcal.fem import plain
 from kcal.fem.cholesky import factorise
 from kcal.fem.condensation import stiffness, systems
-from kcal.meshing.models import make_mesh
-from kcal.meshing.sweep.model import model_of
+from kcal.meshing.models import make_model
 from kcal.specimen.design import load_design
 from kcal.specimen.settings import Settings, choose_settings
 
@@ -46,7 +45,7 @@ def stages():
     tip = prepare(DESIGN, LAM, SETTINGS)
     body = tip.body
     work = {
-        "mesh (Gmsh, rosette, sweep)": lambda: model_of(make_mesh(DESIGN, LAM, SETTINGS), "3d"),
+        "mesh (Gmsh, rosette, sweep)": lambda: make_model(DESIGN, LAM, SETTINGS),
         "assembly, symmetry, ordering": lambda: systems(body.model, body.loading),
         "the two factorisations, with the flexibility": lambda: [
             factorise(s.K, s.B, s.starts) for s, _ in body.parts

@@ -10,7 +10,6 @@ from kcal.analysis.solution import CurvedPoint, FaceState, FrontPoint, StationPo
 from kcal.fem.contact import STATES
 from kcal.fracture.field import Field
 from kcal.fracture.intensity import local
-from kcal.meshing.outline.layout import Layout
 from kcal.specimen.front import front_curve
 
 
@@ -60,17 +59,17 @@ def face_state(fine: Prepared, field: Field) -> FaceState:
     own = faces.crack == 0
     areas = np.bincount(states[own], faces.area[own], len(STATES))
     opened, stuck, sliding = (areas / areas.sum()).round(12).tolist()
-    return FaceState(opened, stuck, sliding, _zones(field, fine.mesh.layout) if fine.mesh else ())
+    return FaceState(opened, stuck, sliding, () if fine.front.curved else _zones(field))
 
 
-def _zones(field: Field, layout: Layout) -> tuple[Zone, ...]:
+def _zones(field: Field) -> tuple[Zone, ...]:
     faces = field.tip.body.pairs
-    slit, own = layout.slits[0], faces.crack == 0
-    stations, index = np.unique((faces.along[own] / slit.length).round(9), return_inverse=True)
+    crack, own = field.tip.model.cracks[0], faces.crack == 0
+    stations, index = np.unique((faces.along[own] / crack.length).round(9), return_inverse=True)
     areas = np.zeros((len(stations), len(STATES)))
     np.add.at(areas, (index, field.state.contact.state[own]), faces.area[own])
-    bounds = np.concatenate([[0 if slit.two_tips else stations[0]], (stations[1:] + stations[:-1]) / 2, [1]])
-    bounds = (layout.lam * layout.design.length + (bounds - 1) * slit.length).tolist()
+    bounds = np.concatenate([[0 if crack.two_tips else stations[0]], (stations[1:] + stations[:-1]) / 2, [1]])
+    bounds = (crack.size + (bounds - 1) * crack.length).tolist()
     states = areas.argmax(axis=1)
     changes = np.flatnonzero(np.diff(states, prepend=-1, append=-1))
     return tuple(Zone(bounds[i], bounds[j], STATES[states[i]]) for i, j in itertools.pairwise(changes))

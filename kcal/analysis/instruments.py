@@ -9,16 +9,13 @@ import numpy as np
 from kcal.common.cautions import Caution
 from kcal.common.results import FrozenMap
 from kcal.fem.contact import OPEN
+from kcal.fem.faces import FacePoints, are_alike, face_points
 from kcal.fem.model import NORMAL
 from kcal.fem.potential import potential_drop
 from kcal.fracture.field import Field
 from kcal.fracture.tip import Tip
 from kcal.fracture.weight import face_forces, weight_function
-from kcal.meshing.instruments import Sites, gauges_of, wiring_of
-from kcal.meshing.solid.sites import SolidSites
-from kcal.meshing.sweep.mesh import Swept
-from kcal.meshing.sweep.sites import SweptSites
-from kcal.meshing.sweep.tractions import FacePoints, are_alike, face_points
+from kcal.meshing.instruments import gauges_of, wiring_of
 from kcal.specimen.design import Design
 from kcal.specimen.settings import Settings
 from kcal.specimen.weight import Weight, from_moments, pressures
@@ -26,26 +23,26 @@ from kcal.specimen.weight import Weight, from_moments, pressures
 
 @dataclass(frozen=True)
 class Instruments:
-    """Those of `design` at `lam`, which has a `mesh` unless it is a solid. Each is placed only once."""
+    """Those of `design` at `lam`. Each is placed only once."""
 
     tip: Tip
     design: Design
     lam: float
     settings: Settings
-    mesh: Swept | None
 
     @cached_property
     def potential(self) -> float | None:
         """V B/(ρ I), if the design has leads and probes."""
         if self.design.file.potential is None:
             return None
-        wiring, thickness = wiring_of(self.design, self.lam, self._sites)
+        wiring, thickness = wiring_of(self.design, self.lam, self.tip.model)
         return potential_drop(self.tip.model, wiring, self.settings.solver) * thickness
 
     def extrapolated_potential(self, coarser: "Instruments") -> float | None:
         """Less its error, which on a graded mesh falls as the fourth power of the elements' size."""
         fine, coarse = self.tip.model.grading, coarser.tip.model.grading
-        if self.potential is None or coarser.potential is None or fine.evenly or self.mesh is None:
+        same_cells = fine.density == coarse.density  # in another order, which has no such law
+        if self.potential is None or coarser.potential is None or fine.evenly or same_cells:
             return self.potential
         gain = max(coarse.growth / fine.growth, fine.density / coarse.density) ** 4
         return self.potential + (self.potential - coarser.potential) / (gain - 1)
@@ -70,7 +67,7 @@ class Instruments:
     def weight(self) -> Weight | None:
         """The weight function of an opening crack, if the settings ask for it and one size serves."""
         wanted = self.settings.weighted and self.design.mode == "I"
-        if not (wanted and self.mesh and are_alike(self.mesh.layout)):
+        if not (wanted and self.tip.front.rings and are_alike(self.tip.model)):
             return None
         model, points = self.tip.model, self._points
         h, per_force = weight_function(self.tip, "I"), np.zeros(len(model.points))
@@ -91,15 +88,10 @@ class Instruments:
         if self.settings.residual:
             yield from self.settings.residual.cautions(self._points.start)
 
-    @property
-    def _sites(self) -> Sites:
-        return SweptSites(self.mesh) if self.mesh else SolidSites(self.design, self.lam, self.tip.model)
-
     @cached_property
     def _gauges(self) -> dict[str, np.ndarray]:
-        return gauges_of(self.design, self.lam, self._sites)
+        return gauges_of(self.design, self.lam, self.tip.model)
 
     @cached_property
     def _points(self) -> FacePoints:
-        assert self.mesh is not None
-        return face_points(self.mesh, self.tip.model)
+        return face_points(self.tip.model)

@@ -19,7 +19,7 @@ from kcal.fracture.error import estimate
 from kcal.fracture.field import loaded
 from kcal.fracture.intensity import local
 from kcal.fracture.t_stress import extrapolated_T
-from kcal.meshing.outline.mistakes import cautions
+from kcal.meshing.misplaced import sinking_points
 from kcal.specimen.design import Design
 from kcal.specimen.modes import vanishes, why_zero
 from kcal.specimen.settings import Settings, allowed_error
@@ -127,7 +127,7 @@ def _solution(solved: Solved, ratio: float | None) -> Solution:
         solution = replace(solution, K=0.0, Y=0.0, Y_error=0.0, Y_displacement=0.0, Y_middle=0.0)
     of_design = (
         *warnings_of(fine.survey, measured, field, friction),
-        *(cautions(fine.mesh.plane, measured.idle) if fine.mesh else ()),
+        *sinking_points(design.file, fine.model, measured.idle),
     )
     # What is left of K in a closed crack means nothing, and no finer mesh helps it.
     of_result = [] if measured.closed else _warnings(solution, solved)

@@ -4,21 +4,18 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
-from kcal.analysis.prepared import Prepared, load_each, prepare, prepare_loadings
+from kcal.analysis.prepared import Prepared, ladders, load_each
 from kcal.common.cautions import Caution
-from kcal.common.errors import InputError, TooLarge
+from kcal.common.errors import TooLarge
 from kcal.common.results import percent
-from kcal.fem.elements import CUBIC_TETRA, TETRA
 from kcal.fem.model import Borders
 from kcal.fracture.error import Convergence, borders_of, estimate
 from kcal.fracture.field import Field
-from kcal.meshing.resolution import Resolution
+from kcal.meshing.models import mesher_of
+from kcal.meshing.request import Request
 from kcal.specimen.design import Design
 from kcal.specimen.settings import DENSITIES, Settings, allowed_error
 
-# Of the first density. The first step is small, since grading the borders may be all that it takes.
-_STEPS = (1.1, 1.5, 2, 3, 4, 6, 8, 12, 16)
-_DOUBLINGS = (2, 4, 8, 16)  # the only steps that a ready mesh can take
 _PERSISTENT = 1.3  # K must drift while the density grows by this factor; less may be the chance of a mesh
 _UNASKED = 100_000  # a model with more unknowns is refined further only for a tolerance
 
@@ -88,55 +85,22 @@ def refined(
             found[f] = describe(solved), miss
         return wanting
 
-    ladder = first or _ladder(design, lam, settings, (), third=False)
+    ladder = first or ladders(Request((design,), lam, settings))[0]
     pending = attempt(ladder, settings, frictions)
     extra = more([found[f][0] for f in frictions])
     pending |= attempt(ladder, settings, extra)
-    for step in _DOUBLINGS if design.is_ready_mesh else _STEPS[design.is_solid :]:
+    for step in mesher_of(design).refinements(design):
         here = replace(settings, density=settings.density * step)
         if not pending or here.density > DENSITIES[1]:
             break
         del ladder  # its factors would double the peak of memory
+        borders = tuple(sorted(set().union(*pending.values())))
         try:
-            ladder = _ladder(
-                design, lam, here, tuple(sorted(set().union(*pending.values()))), third=step >= 1.5
-            )
+            (ladder,) = ladders(Request((design,), lam, here, borders, third=step >= 1.5))
         except TooLarge:
             break
         pending = attempt(ladder, here, list(pending))
     return [found[f] for f in (*frictions, *extra)]
-
-
-def solid_ladders(
-    designs: Sequence[Design], lam: float, settings: Sequence[Settings]
-) -> list[list[Prepared]]:
-    """A solid's ladder under each of its loadings: one mesh, of quadratic and then of cubic elements."""
-    return prepare_loadings(designs, lam, settings, [TETRA, CUBIC_TETRA])
-
-
-def _ladder(design: Design, lam: float, settings: Settings, borders: Borders, third: bool) -> list[Prepared]:
-    """The meshes at a quarter, a half and the whole of the density.
-
-    If none is as coarse as a quarter, a `third` mesh may stand between the other two, at a far higher cost.
-    """
-    if design.is_solid:
-        return solid_ladders([design], lam, [settings])[0]
-    quarter, half = (Resolution(settings.density / parts, settings.solid) for parts in (4, 2))
-    if design.is_ready_mesh:
-        shares = [1 / 4] * (half.splits > 0) + [1 / 2, 1]
-    elif half.sectors > 1.5 * quarter.sectors:
-        shares = [1 / 4, 1 / 2, 1]
-    else:
-        shares = [1 / 2, *[0.7] * third, 1]
-    ladder: list[Prepared] = []
-    for share in reversed(shares):  # the finest first, so that one too large shows at once
-        here = replace(settings, density=settings.density * share)
-        try:
-            ladder.insert(0, prepare(design, lam, here, borders))
-        except InputError:
-            if len(ladder) < 2:  # or the design is sound, and only the third mesh too coarse to follow it
-                raise
-    return ladder
 
 
 def _solved(ladder: Sequence[Prepared], settings: Settings, frictions: Sequence[float]) -> Iterator[Solved]:

@@ -17,8 +17,6 @@ from kcal.fracture.field import Field
 from kcal.fracture.ligament import Way, nearest_ahead, shortest_way
 from kcal.fracture.net_section import NetSection, net_section, net_stress
 from kcal.meshing.misplaced import dry_cracks, misplaced
-from kcal.meshing.outline.mistakes import slips
-from kcal.meshing.sweep.mesh import Swept
 from kcal.specimen.cautions import cautions
 from kcal.specimen.design import Design
 
@@ -29,12 +27,11 @@ _LONGER = 1.02
 
 @dataclass(frozen=True)
 class Survey:
-    """The model of `design` at `lam`, with what all its load states share. A tube needs its `mesh` too."""
+    """The model of `design` at `lam`, with what all its load states share."""
 
     design: Design
     lam: float
     model: Model
-    mesh: Swept | None = None
 
     @cached_property
     def whole(self) -> Model:
@@ -54,8 +51,8 @@ class Survey:
     @cached_property
     def edge(self) -> np.ndarray:
         """The point of the boundary at which the ligament ends, in the tip's frame."""
-        if self.mesh and self.design.file.wrap:
-            return nearest_ahead(_unrolled(self.mesh, self.sides))
+        if self.design.file.wrap:
+            return nearest_ahead(_unrolled(self.model, self.sides))
         return self.way.edge
 
     @cached_property
@@ -69,7 +66,7 @@ class Survey:
     def section(self) -> NetSection:
         """What the crack's plane cuts. Its mean stress is over the design's own ligament, if there is one."""
         own = 0.0 if self.design.file.Y.ligament is None else float(self.design.ligament(self.lam))
-        turned = self.mesh is not None and self.mesh.layout.slits[0].track.turns
+        turned = self.model.cracks[0].turns
         return net_section(self.whole, self.model.fronts[0], max(own, self.ligament), turned)
 
     @cached_property
@@ -85,9 +82,8 @@ class Survey:
     @cached_property
     def cautions(self) -> tuple[Caution, ...]:
         """The warnings that need no solve."""
-        drawn = slips(self.mesh.plane) if self.mesh else ()
         understood = (*self.model.notes, *dry_cracks(self.design.file, self.model))
-        return (*cautions(self.design), *drawn, *understood, *self.faults, *self._long_ligament())
+        return (*cautions(self.design), *understood, *self.faults, *self._long_ligament())
 
     def _long_ligament(self) -> Iterator[Caution]:
         if self.design.file.Y.ligament is None:
@@ -105,12 +101,12 @@ class Survey:
             )
 
 
-def _unrolled(mesh: Swept, sides: np.ndarray) -> np.ndarray:
+def _unrolled(model: Model, sides: np.ndarray) -> np.ndarray:
     """A tube's `sides` at its bore as segments in the tip's frame, with those of the next sectors."""
-    facets = mesh.facets(sides)
-    xy = mesh.plane.xy[mesh.origin[facets[np.isin(facets[:, 0], mesh.columns[:, 0])]]]
-    segments, pitch = np.concatenate([xy[:, [0, 2]], xy[:, [2, 1]]]), np.ptp(mesh.plane.xy[:, 0])
-    return mesh.layout.tip.local(np.concatenate([segments + np.array([k * pitch, 0]) for k in (-1, 0, 1)]))
+    facets = model.facets(sides)
+    xy = model.drawn[facets[np.isin(facets[:, 0], model.skins[0])], :2]
+    segments, pitch = np.concatenate([xy[:, [0, 2]], xy[:, [2, 1]]]), np.ptp(model.drawn[:, 0])
+    return model.cracks[0].local(np.concatenate([segments + np.array([k * pitch, 0]) for k in (-1, 0, 1)]))
 
 
 def unsolved(survey: Survey, loading: Loading, load: float, u: np.ndarray | None = None) -> Measures:

@@ -13,13 +13,14 @@ from kcal.analysis.solution import Solution
 from kcal.common.errors import InputError, SolveError
 from kcal.common.process import one_blas_thread
 from kcal.common.units import SQRT_MM, bare_unit
+from kcal.fem.faces import face_points
+from kcal.fem.model import Model
+from kcal.fem.slices import sliced
 from kcal.fracture.hinge import hinge_load
 from kcal.fracture.net_section import net_section
 from kcal.fracture.strip import Lengthened
-from kcal.meshing.models import make_mesh
-from kcal.meshing.sweep.mesh import Swept
-from kcal.meshing.sweep.model import model_of
-from kcal.meshing.sweep.tractions import face_points, require_alike, room_ahead
+from kcal.meshing.models import make_model
+from kcal.meshing.tractions import require_alike
 from kcal.specimen.design import Design
 from kcal.specimen.settings import Settings
 from kcal.specimen.strip import Strip
@@ -46,15 +47,15 @@ class Yielding:
     def lengthened(self, zone: float, sign: float) -> tuple[Lengthened, Instruments]:
         """The crack with a strip of `zone` mm at every tip, which resists a K of that `sign`."""
         tip = prepare(self.design, self.lam, self.settings, zone=zone)
-        assert tip.mesh is not None
-        slit, pairs, size = tip.mesh.layout.slits[0], tip.body.pairs, self.lam * self.design.length
-        ahead = (pairs.along - slit.real_tips[0]) / min(zone, slit.real_tips[0] - slit.notch[1])
-        amounts = face_points(tip.mesh, tip.model).amounts(tip.model, lambda x: 1.0 * (x > size))
+        crack, pairs = tip.model.cracks[0], tip.body.pairs
+        real_tip = crack.length - zone
+        ahead = (pairs.along - real_tip) / min(zone, real_tip - crack.notch[1])
+        amounts = face_points(tip.model).amounts(tip.model, lambda x: 1.0 * (x > crack.size))
         strip = Lengthened(
             tip,
             interface_of(self.friction, self.settings),
             self.design.mode,
-            inside=slit.behind(pairs.along) < 1e-5 * zone,
+            inside=crack.behind(pairs.along) < 1e-5 * zone,
             ahead=np.where(pairs.crack == 0, ahead, np.inf),
             yielding=-sign * self.yield_stress * amounts[pairs.nodes[:, 0]],
         )
@@ -67,15 +68,15 @@ def with_strip(solution: Solution, case: Yielding) -> Solution:
     A load past collapse is refused.
     """
     with one_blas_thread():
-        mesh, load = _mesh(case), case.settings.load
-        collapse, room = _collapse_load(case, mesh), room_ahead(mesh)
+        model, load = _model(case), case.settings.load
+        collapse, room = _collapse_load(case, model), _room_ahead(case, model)
         if abs(load) >= abs(collapse):
             raise _past_collapse(case, f"which comes at {collapse:.5g} {bare_unit(case.design.load_kind)}")
         solution = replace(solution, collapse_load=collapse if math.isfinite(collapse) else None)
 
         zone = math.pi / 8 * (solution.K / SQRT_MM / case.yield_stress) ** 2
-        if zone < _SMALL * min(mesh.layout.slits[0].length, room):
-            return replace(solution, zone=zone, ctod=_ctod_per_K2(case, mesh) * solution.K**2)
+        if zone < _SMALL * min(model.cracks[0].length, room):
+            return replace(solution, zone=zone, ctod=_ctod_per_K2(case, model) * solution.K**2)
 
         zone, strip, instruments = _settled(case, _sign(solution), zone, _THROUGH * room)
         gauges = instruments.gauges(strip.displacements(load))
@@ -85,7 +86,7 @@ def with_strip(solution: Solution, case: Yielding) -> Solution:
 def collapse_load(case: Yielding) -> float:
     """The load, of the settings' sign, at which the ligament has yielded; infinite if it never does."""
     with one_blas_thread():
-        return _collapse_load(case, _mesh(case))
+        return _collapse_load(case, _model(case))
 
 
 def strips(case: Yielding, solutions: Sequence[Solution]) -> list[Strip | None]:
@@ -100,8 +101,8 @@ def strips(case: Yielding, solutions: Sequence[Solution]) -> list[Strip | None]:
         )
     load, rows = case.settings.load, []
     with one_blas_thread():
-        mesh = _mesh(case)
-        for zone in _zones(mesh):
+        model = _model(case)
+        for zone in _zones(case, model):
             made, _ = case.lengthened(zone, _sign(solutions[0]))
             each = [replace(made, interface=interface_of(s.friction, case.settings)) for s in solutions]
             loads = [
@@ -112,7 +113,7 @@ def strips(case: Yielding, solutions: Sequence[Solution]) -> list[Strip | None]:
                 for strip, own in zip(each, loads, strict=True)
             ]
             rows.append([[zone] * len(each), loads, ctods])
-        hinge, small = _hinge_load(case, mesh), _ctod_per_K2(case, mesh)
+        hinge, small = _hinge_load(case, model), _ctod_per_K2(case, model)
     return [
         Strip(tuple(zones), tuple(loads), tuple(ctods), min(loads[-1], hinge), small)
         if math.isfinite(max(loads))
@@ -121,50 +122,64 @@ def strips(case: Yielding, solutions: Sequence[Solution]) -> list[Strip | None]:
     ]
 
 
-def _zones(mesh: Swept) -> list[float]:
-    room = room_ahead(mesh)
-    shares = np.array([_SHORTEST * min(mesh.layout.slits[0].length / room, 1.0), _THROUGH])
+def _zones(case: Yielding, model: Model) -> list[float]:
+    room = _room_ahead(case, model)
+    shares = np.array([_SHORTEST * min(model.cracks[0].length / room, 1.0), _THROUGH])
     first, last = np.log(shares / (1 - shares))
     return (room / (1 + np.exp(-np.linspace(first, last, math.ceil((last - first) / _APART) + 1)))).tolist()
 
 
-def _mesh(case: Yielding) -> Swept:
+def _model(case: Yielding) -> Model:
+    """The elastic one, without residual stress: that balances itself, and has no part in a collapse."""
     if case.design.is_ready_mesh:
         raise InputError("a yielded strip needs a mesh of its own; give the outline as a .geo script")
-    mesh = make_mesh(case.design, case.lam, case.settings)
-    if mesh.layout.turns:
+    model = make_model(case.design, case.lam, replace(case.settings, residual=None))
+    if any(crack.turns for crack in model.cracks):
         raise InputError(
             "a yielded strip continues a straight crack, and this one turns; drop --yield-stress"
         )
-    require_alike(mesh.layout, "the yielded strip")
-    return mesh
+    require_alike(model, case.design.name, "the yielded strip")
+    return model
 
 
-def _collapse_load(case: Yielding, mesh: Swept) -> float:
-    """The strip runs through the ligament, unless the section forms a hinge before.
+def _room_ahead(case: Yielding, model: Model) -> float:
+    """How far every tip can advance, in mm: to an edge, halfway to a tip, or to the limit of λ."""
+    design, corners = case.design, model.drawn[model.skins[0, :, :3], :2]
+    tips = [(crack.path[-1], crack.axes) for crack in model.cracks]
+    tips += [(crack.path[0], -crack.axes) for crack in model.cracks if crack.two_tips]
+    rooms = [(design.lam_limits[1] - case.lam) * design.length * model.cracks[0].travel]
+    slack = 1e-8 * np.abs(corners).max()
+    for origin, axes in tips:
+        local = (corners - origin) @ axes.T
+        spans = np.sort(sliced(local[..., :1], local[..., 1] - slack)[..., 0])
+        starts, ends = spans[np.argsort(spans[:, 0])].T
+        reach = np.maximum.accumulate(ends)
+        rooms.append(reach[(np.append(starts[1:], np.inf) > reach + slack) & (reach > slack)][0])
+        others = (axes @ (other - origin) for other, _ in tips)
+        rooms += [s / 2 for s, n in others if s > slack and abs(n) < slack]
+    return float(min(rooms))
 
-    Residual stress balances itself, and has no part in either.
-    """
+
+def _collapse_load(case: Yielding, model: Model) -> float:
+    """The strip runs through the ligament, unless the section forms a hinge before."""
     case = replace(case, settings=replace(case.settings, residual=None))
-    load, room = case.settings.load, room_ahead(mesh)
+    load, room = case.settings.load, _room_ahead(case, model)
     through, _ = case.lengthened(_THROUGH * room, 1.0)
     if case.design.mode != "I" and through.excess(load) < -1:  # it slides the other way
         through = replace(through, yielding=-through.yielding)
     limit = _breaking(through, load)
-    return math.copysign(min(limit, _hinge_load(case, mesh)) if math.isfinite(limit) else limit, load)
+    return math.copysign(min(limit, _hinge_load(case, model)) if math.isfinite(limit) else limit, load)
 
 
-def _hinge_load(case: Yielding, mesh: Swept) -> float:
+def _hinge_load(case: Yielding, model: Model) -> float:
     if case.design.mode != "I":
         return math.inf
-    model = model_of(mesh, case.settings.model)
-    section = net_section(model, model.fronts[0], room_ahead(mesh))
+    section = net_section(model, model.fronts[0], _room_ahead(case, model))
     return hinge_load(section, next(iter(model.loadings.values())), case.yield_stress, case.settings.load)
 
 
-def _ctod_per_K2(case: Yielding, mesh: Swept) -> float:
+def _ctod_per_K2(case: Yielding, model: Model) -> float:
     """In small-scale yielding δ = K²/(E' σ_y), and the zone is (π/8)(K/σ_y)²."""
-    model = model_of(mesh, case.settings.model, loaded=False)
     return 1 / (SQRT_MM**2 * model.material_at(model.fronts[0].nodes[0]).E_prime * case.yield_stress)
 
 

@@ -82,7 +82,7 @@ def mesh(
     from kcal.analysis.prepared import interface_of
     from kcal.fem.calculix import deck
     from kcal.meshing.files import write_msh, write_vtu
-    from kcal.meshing.models import make_model, tip_element
+    from kcal.meshing.models import make_model
 
     made = make_model(design, lam, settings, loaded=suffix == ".inp")
 
@@ -95,5 +95,5 @@ def mesh(
             (write_msh if suffix == ".msh" else write_vtu)(made, scratch)
 
     counts = len(made.points), len(made.cells), made.points.size, len(made.copies)
-    result = MeshFile(str(path), *counts, tip_element(made), warnings=tuple(cautions(design)))
+    result = MeshFile(str(path), *counts, made.grading.tip_element, warnings=tuple(cautions(design)))
     return output.write_file(result, write)

@@ -18,10 +18,7 @@ from kcal.display.figures import pixels, save, svg
 from kcal.display.sketch.drawn import Drawn
 from kcal.display.sketch.solid import solid_figure
 from kcal.display.sketch.specimen import sketch_figure
-from kcal.fem.elements import TETRA
-from kcal.meshing.models import make_mesh, make_part
-from kcal.meshing.solid.model import solid_model
-from kcal.meshing.sweep.model import model_of
+from kcal.meshing.models import make_mesh, make_model
 from kcal.specimen.design import Design
 from kcal.specimen.settings import Settings
 
@@ -54,12 +51,8 @@ def sketch(design: Design, lam: float, settings: Settings) -> Sketch:
     """Mesh the design, measure it and draw it."""
     title = f"{design.file.title or design.name}: λ = {lam:g}, in mm"
     mesh = None if design.is_solid else make_mesh(design, lam, settings)
-    model = (
-        model_of(mesh, settings.model)
-        if mesh
-        else solid_model(design, lam, make_part(design, lam, settings), TETRA)
-    )
-    survey = Survey(design, lam, model, mesh)
+    model = make_model(design, lam, settings)
+    survey = Survey(design, lam, model)
     measures = unsolved(survey, next(iter(model.loadings.values())), settings.load)
     if mesh:
         figure = sketch_figure(Drawn(design, drawing_of(mesh.plane), settings.load, measures), title)

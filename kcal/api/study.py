@@ -10,7 +10,6 @@ from kcal.common.files import PathLike
 from kcal.common.given import accounted
 from kcal.common.outputs import output_folder
 from kcal.common.units import Quantities, Quantity, whole
-from kcal.meshing.limits import require_size
 from kcal.specimen.design import Design, load_design
 from kcal.specimen.settings import choose_settings, friction_value, lam_values
 from kcal.studies.cases import solve_cases
@@ -72,12 +71,10 @@ def study(
     count = None if samples is None else whole(samples, "samples")
     seed = None if samples is None else whole(seed or 0, "seed", 0)
     if settings.density > _FINE and scheduler is None:  # or each design would be meshed, only to be refused
-        from kcal.meshing.models import foresee_size, make_mesh
+        from kcal.meshing.models import models
+        from kcal.meshing.request import Request
 
-        if design.is_solid:
-            foresee_size(design, lams[0], settings)
-        else:
-            require_size(make_mesh(design, lams[0], settings).points.size, settings.solid)
+        next(models(Request((design,), lams[0], settings)))
     plan = make_plan(redesign, settings, lams, sample(design, vary or {}, count, seed or 0), tolerances or {})
 
     with pool_of(jobs, scheduler) as pool:

@@ -250,9 +250,9 @@ def _show(
     # The child starts, and tries OpenGL, while this process imports the solver.
     trial = try_opengl(workers, on_screen=not suffix) if wanted and suffix in ("", *PICTURES) else None
 
-    from kcal.meshing.models import foresee_size, make_model
+    from kcal.meshing.models import make_model, mesher_of
 
-    foresee_size(design, lam, settings)  # before the slow imports
+    mesher_of(design).foresee_size(design, lam, settings)  # before the slow imports
 
     from kcal.analysis.prepared import load_up, prepare
     from kcal.display.fields.output import put_out

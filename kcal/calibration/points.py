@@ -114,11 +114,12 @@ def compute_loadings(
     designs: Sequence[Design], lam: float, frictions: Sequence[float], settings: Sequence[Settings]
 ) -> list[list[Point]]:
     """`compute` for one solid under each of its loadings, at little more than the cost of one."""
-    from kcal.analysis.refinement import solid_ladders
+    from kcal.analysis.prepared import ladders
+    from kcal.meshing.request import Request
 
     with one_blas_thread():
-        ladders = solid_ladders(designs, lam, settings)
-    return [compute(designs[i], lam, frictions, settings[i], ladder) for i, ladder in enumerate(ladders)]
+        each = ladders(Request(tuple(designs), lam, settings[0]))
+    return [compute(designs[i], lam, frictions, settings[i], ladder) for i, ladder in enumerate(each)]
 
 
 def _at_the_bend(solutions: Sequence["Solution"]) -> list[float]:

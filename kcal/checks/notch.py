@@ -1,14 +1,13 @@
 """How far a load closes a notch. The model lets only a crack's faces touch, so a notch must stay open."""
 
+import itertools
 from dataclasses import dataclass
 
 import numpy as np
 
 from kcal.analysis.prepared import Prepared
-from kcal.fem.model import NORMAL
-from kcal.meshing.outline.layout import Slit
-from kcal.meshing.outline.triangles import SIDES
-from kcal.meshing.sweep.mesh import Swept
+from kcal.fem.elements import TRIANGLE
+from kcal.fem.model import NORMAL, Model
 
 _ROUNDING = 1e-7  # of the largest displacement
 
@@ -30,35 +29,36 @@ class Closure:
 
 def closure(prepared: Prepared, u: np.ndarray) -> Closure:
     """The closure of every notch under the displacements `u`, at its worst."""
-    mesh, noise = prepared.mesh, _ROUNDING * np.abs(u).max()
-    if mesh is None:  # a solid's notches are part of its shape
-        return Closure(None, None)
-    shares = []
-    for slit in mesh.layout.slits:
-        for level in (mesh.columns[:, 0], mesh.columns.max(axis=1)):  # the innermost and the outermost
-            across = (u[level] * mesh.frame(mesh.plane.xy[:, 0], slit.entry.direction)[:, NORMAL]).sum(axis=1)
-            width, loss = _facing(mesh, slit, across)
-            shares += (np.where(loss > noise, loss, 0.0) / width).tolist()
-    faces = prepared.model.faces
+    model, noise, shares = prepared.model, _ROUNDING * np.abs(u).max(), []
+    for skin, crack in itertools.product(model.skins, model.cracks):  # a solid's notches are not looked for
+        way = (crack.path[1] - crack.path[0]) / np.linalg.norm(crack.path[1] - crack.path[0])
+        entry = np.array([way, [-way[1], way[0]]])
+        s, n = entry @ (model.drawn[:, :2] - crack.path[0]).T
+        normal = entry[NORMAL] @ model.coordinates.axes(model.drawn[:, 0])[:, :2, : model.dim]
+        width, loss = _facing(_edges(model, skin), s, n, (u * normal).sum(axis=1), 1e-9 * crack.length)
+        shares += (np.where(loss > noise, loss, 0.0) / width).tolist()
+    faces = model.faces
     overlap = -np.vstack([faces.apart.jumps(u), faces.touching.jumps(u)[faces.cut]])[:, NORMAL]
     return Closure(
         max(shares, default=None), max(np.where(overlap > noise, overlap, 0.0).tolist(), default=None)
     )
 
 
-def _facing(mesh: Swept, slit: Slit, across: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Where two edges of the outline face each other over the crack's line: their distance, and its loss.
-
-    `across` is each plane node's displacement normal to that line.
-    """
-    plane = mesh.plane
-    sides = plane.cells[:, SIDES]
+def _edges(model: Model, skin: np.ndarray) -> np.ndarray:
+    """Those of the outline on one of the model's skins, without the cracks' faces."""
+    sides = skin[:, TRIANGLE.sides]
     free = np.bincount(sides[..., 2].ravel())[sides[..., 2]] == 1
-    cracked = np.any(plane.cracked, axis=0)
-    edges = sides[free & ~cracked]
+    return sides[free & ~np.isin(sides[..., 2], model.facets(model.faces.upper | model.faces.lower))]
+
+
+def _facing(
+    edges: np.ndarray, s: np.ndarray, n: np.ndarray, across: np.ndarray, slack: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """Where two `edges` face each other over the crack's line: their distance, and its loss.
+
+    Each node lies at s along that line and n to its left, and moves by `across` toward n.
+    """
     first, last = np.concatenate([edges[:, [0, 2]], edges[:, [2, 1]]]).T
-    s, n = slit.entry.local(plane.xy).T
-    slack = 1e-9 * slit.length
     slanted = np.abs(s[last] - s[first]) > slack
     first, last = first[slanted], last[slanted]
     # The body lies to the left of an edge, so one that runs along s looks toward the side n < 0.

@@ -5,7 +5,7 @@ A plate, a tube and a solid differ only in the mesher that makes it.
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -13,8 +13,9 @@ from scipy.sparse import csc_array
 
 from kcal.common.cautions import Caution
 from kcal.fem.constraints import Constraints
+from kcal.fem.coordinates import Cartesian, Cylindrical
 from kcal.fem.forms import Elastic
-from kcal.fem.grid import CellGrid
+from kcal.fem.grid import CellGrid, simpson
 
 NORMAL = 1
 """Of a frame's directions, the first runs along the crack, this one opens it, and the last is across."""
@@ -68,6 +69,41 @@ class Faces:
     def cut(self) -> np.ndarray:
         """Which of the `touching` pairs lie on one of the `cuts`, and so do not touch after all."""
         return np.isin(self.touching.crack, self.cuts)
+
+
+@dataclass(frozen=True)
+class CrackLine:
+    """The line of a crack, in the design's own coordinates; in a solid, that through its deepest point.
+
+    A place on it is the distance s from its start. The crack has the design's `size`, and its tip moves by
+    `travel` when that grows by 1 mm. At each tip it is lengthened by a strip-yield `zone`.
+    """
+
+    path: np.ndarray  # points between which it is all but straight, from the start to the tip
+    axes: np.ndarray  # rows, at the tip: the way that it grows, the normal and, in a solid, a third
+    length: float
+    two_tips: bool
+    size: float
+    travel: float = 1.0
+    notch: tuple[float, float] = (0.0, 0.0)  # s at both ends of its machined slit
+    zone: float = 0.0
+
+    @property
+    def turns(self) -> bool:
+        """Whether it is kinked or curved."""
+        return len(self.path) > 2
+
+    def local(self, points: np.ndarray) -> np.ndarray:
+        """Points of the design's coordinates, from the tip and along its `axes`."""
+        return (points[..., : len(self.axes)] - self.path[-1]) @ self.axes.T
+
+    def behind(self, s: np.ndarray) -> np.ndarray:
+        """The distance behind the nearer real tip, which is negative in a strip-yield zone."""
+        return (np.minimum(s, self.length - s) if self.two_tips else self.length - s) - self.zone
+
+    def x(self, s: np.ndarray) -> np.ndarray:
+        """The size of a crack that ends there."""
+        return self.size - self.behind(s) / self.travel
 
 
 @dataclass(frozen=True)
@@ -200,7 +236,9 @@ class Grading:
 
     density: float
     growth: float
+    tip_element: float  # the size in mm, across the front, of the cells that touch it where K is reported
     evenly: bool = False
+    rosette: float = 0.0  # the radius in mm of the rings of cells round the first tip, if it has any
 
 
 def divisions(count: float, density: float) -> int:
@@ -222,12 +260,35 @@ class Model(CellGrid):
     copies: tuple[Copy, ...]  # the first is the model itself
     stacks: np.ndarray  # a label for each cell; the solver's ordering keeps equal ones together
     grading: Grading
+    cracks: tuple[CrackLine, ...]
+    along: np.ndarray  # of each node on a crack's faces, its place on that crack's line
+    drawn: np.ndarray  # `points` in the design's own `coordinates`
+    skins: np.ndarray  # (surface, stack, node): the 6-node triangles of an outline, innermost and outermost
     notes: tuple[Caution, ...] = ()  # the mesher's warnings of how it understood the design
+    coordinates: Cartesian | Cylindrical = field(default_factory=Cartesian)  # the design's own
+    landmarks: Mapping[str, np.ndarray] = field(default_factory=dict)  # the nodes over each named point
+    zones: Mapping[str, np.ndarray] = field(default_factory=dict)  # true for the cells of each named zone
+    crack_paths: tuple[np.ndarray, ...] = ()  # of each through crack: (x, y) from its start to its tip
 
     @cached_property
     def on_front(self) -> np.ndarray:
         """True for the nodes of every front."""
         return np.isin(np.arange(len(self.points)), [node for front in self.fronts for node in front.nodes])
+
+    def spread(self, name: str) -> np.ndarray:
+        """Nodal weights in proportion to the area of a named boundary, or the thickness at named points."""
+        if name in self.boundaries:
+            face = self.surface(self.boundaries[name])
+            return face.gather(np.ones((*face.area.shape, 1)), len(self.points))[:, 0]
+        share = np.zeros(len(self.points))
+        for line in self.lines(name):
+            share[line] = simpson(np.linalg.norm(self.points[line] - self.points[line[0]], axis=1))
+        return share / share.sum()
+
+    def lines(self, name: str) -> list[np.ndarray]:
+        """For each point of that name, its nodes through the thickness."""
+        nodes = self.landmarks[name]
+        return np.split(nodes, np.flatnonzero(np.isin(nodes, self.skins[0]))[1:])
 
     def material_at(self, node: int) -> Elastic:
         """The material of a cell that has this node."""

@@ -1,12 +1,13 @@
 """Loads and supports whose groups take in more than their author can have meant, as a wide selection does."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 import numpy as np
 
 from kcal.common.cautions import Caution
 from kcal.fem.grid import components
 from kcal.fem.model import Model
+from kcal.meshing.groups import acted_on
 from kcal.specimen.expressions import reached
 from kcal.specimen.format import DesignFile, Load
 
@@ -76,6 +77,18 @@ def dry_cracks(file: DesignFile, model: Model) -> Iterator[Caution]:
                     "face instead",
                 )
             )
+
+
+def sinking_points(file: DesignFile, model: Model, idle: Collection[str]) -> Iterator[Caution]:
+    """One line if a point carries force, unless a gauge gives the compliance. `idle` supports carry none."""
+    loaded = [load.on for load in file.load]
+    points = [n for n in acted_on(file) if n in model.landmarks and (n in loaded or n not in idle)]
+    if points and file.crack[0].gauge is None:
+        yield Caution(
+            "point-force",
+            f"a point that carries force, as '{points[0]}' does, sinks in as the mesh is refined, so the "
+            "compliance does not converge; use a short curve, or give the crack a gauge",
+        )
 
 
 def _source(file: DesignFile, name: str) -> str:

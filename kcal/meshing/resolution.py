@@ -5,6 +5,9 @@ from dataclasses import dataclass
 
 from kcal.fem.model import Borders, divisions
 
+REFINEMENTS = (1.1, 1.5, 2, 3, 4, 6, 8, 12, 16)
+"""Factors of the first density. The first is small, since grading the borders may be all that it takes."""
+
 
 @dataclass(frozen=True)
 class Resolution:

@@ -15,11 +15,11 @@ from kcal.common.errors import KcalError
 from kcal.common.files import write_text
 from kcal.common.results import plain
 from kcal.common.workers import Workers
-from kcal.meshing.outline.layout import track_of
 from kcal.paths.plan import GrowthPlan, march
 from kcal.paths.result import Grown, grown
 from kcal.paths.steering import next_stage
 from kcal.paths.trail import PathStage, design_along
+from kcal.specimen.cracks import track_of
 from kcal.specimen.design import Design
 from kcal.specimen.settings import Settings
 

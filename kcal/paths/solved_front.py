@@ -13,18 +13,14 @@ from kcal.analysis.prepared import Prepared, load_up, means_of, prepare
 from kcal.analysis.survey import measure, warnings_of
 from kcal.common.cautions import Caution
 from kcal.common.errors import InputError
-from kcal.fem.condensation import condense
 from kcal.fem.slices import SIMPLICES, sliced, snapped
 from kcal.fracture.field import Field
 from kcal.fracture.intensity import swept_along
 from kcal.fracture.ligament import way_out
-from kcal.meshing.limits import require_size
-from kcal.meshing.models import make_mesh
-from kcal.meshing.sweep.bowing import bowed
-from kcal.meshing.sweep.model import model_of
 from kcal.paths.driving import Driving
 from kcal.paths.plan import GrowthPlan, Place, places
 from kcal.paths.solving import driving_of
+from kcal.specimen.cracks import track_of
 from kcal.specimen.front import FrontCurve, front_curve
 
 _OF_A_POINT = ("x", "y", "z", "K_I", "K_II", "K_III")
@@ -126,22 +122,17 @@ def _section(tip: Prepared, curve: FrontCurve) -> tuple[tuple[Place, Place], ...
 def _through(plan: GrowthPlan, size: float, points: np.ndarray | None) -> Prepared:
     from scipy.interpolate import CubicSpline
 
-    design, lam, settings = plan.design, size / plan.design.length, plan.settings
-    mesh = make_mesh(design, lam, settings)
-    if mesh.layout.turns:
+    design, lam = plan.design, size / plan.design.length
+    if any(track_of(design, crack, lam)[0].turns for crack in design.file.crack):
         raise InputError("only a straight crack can bow; for one that turns, take a plane model")
-    require_size(mesh.points.size, solid=True)
-    if points is not None:
-        mesh = bowed(mesh, CubicSpline(points[:, 0], points[:, 1] - size))
-    return Prepared(condense(model_of(mesh, settings.model)), design, lam, settings, mesh)
+    bow = None if points is None else CubicSpline(points[:, 0], points[:, 1] - size)
+    return prepare(design, lam, plan.settings, bow=bow)
 
 
 def _of_through(plan: GrowthPlan, tip: Prepared, field: Field) -> SolvedFront:
-    assert tip.mesh is not None
-    front, ray, k = tip.front, tip.mesh.layout.tip, means_of(field, plan.settings)
-    lead = ray.local(tip.mesh.body.unrolled(tip.model.points[front.nodes])[:, :2])[:, 0]
-    size = tip.lam * tip.design.length
-    rows = np.column_stack([front.along, size + lead, swept_along(tip, field.state, field.u)])
+    front, crack, k = tip.front, tip.model.cracks[0], means_of(field, plan.settings)
+    lead = crack.local(tip.model.drawn[front.nodes])[:, 0]
+    rows = np.column_stack([front.along, crack.size + lead, swept_along(tip, field.state, field.u)])
     if front.halved:
         rows = np.concatenate([rows[:0:-1] * [-1, 1, 1, 1], rows])
     return SolvedFront(
@@ -149,7 +140,7 @@ def _of_through(plan: GrowthPlan, tip: Prepared, field: Field) -> SolvedFront:
         closed=False,
         opening=tuple(rows[:, 2].tolist()),
         shear=tuple(rows[:, 3].tolist()),
-        xy=places(ray.origin[None])[0],
+        xy=places(crack.path[-1:])[0],
         K_I=k.K_I,
         K_II=k.K_II,
         ligament=float(np.linalg.norm(tip.survey.edge)),

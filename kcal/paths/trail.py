@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from kcal.calibration.curve import signed_sum
-from kcal.meshing.outline.layout import track_of
-from kcal.meshing.outline.track import Track, track_through
 from kcal.paths.plan import GrowthPlan, Place, Stage
+from kcal.specimen.cracks import track_of
 from kcal.specimen.design import Design
 from kcal.specimen.format import Crack
+from kcal.specimen.track import Track, track_through
 
 _BEGUN = 2e-4  # of its length: a calibration starts with the kink begun, since K jumps there
 _CLOSE = 1e-4  # of its length: how closely the formula of a span follows the steps

@@ -13,13 +13,13 @@ from kcal.common.workers import Workers
 from kcal.growth.answers.analysis import analyse
 from kcal.growth.answers.results import LifeResult
 from kcal.growth.case.file import LifeCase
-from kcal.meshing.outline.track import track_through
 from kcal.paths.front import grow_front
 from kcal.paths.loading import fatigue_of
 from kcal.paths.plan import STEERING, GrowthPlan
 from kcal.paths.plane import grow_path
 from kcal.specimen.design import Design
 from kcal.specimen.settings import choose_settings
+from kcal.specimen.track import track_through
 from kcal.verification.rows import Row, design_of, row, solve
 
 _PARIS = {"C": 1e-11, "n": 3.0}

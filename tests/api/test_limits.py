@@ -13,7 +13,9 @@ import pytest
 import kcal
 from kcal.common.process import SIDE_BY_SIDE
 from kcal.common.workers import Workers
-from kcal.meshing import limits, models
+from kcal.meshing import limits
+from kcal.meshing.models import make_model
+from kcal.meshing.sweep import mesher
 from kcal.specimen.design import load_design
 from kcal.specimen.settings import Settings
 
@@ -23,9 +25,9 @@ STORED = Path(__file__).parents[1] / "released/files"
 @pytest.fixture
 def meshed(monkeypatch):
     """The density of each plane mesh that is made."""
-    densities, mesh_plane = [], models.mesh_plane
+    densities, mesh_plane = [], mesher.mesh_plane
     monkeypatch.setattr(
-        models, "mesh_plane", lambda layout: densities.append(layout.resolution.density) or mesh_plane(layout)
+        mesher, "mesh_plane", lambda layout: densities.append(layout.resolution.density) or mesh_plane(layout)
     )
     return densities
 
@@ -108,12 +110,12 @@ def test_a_plane_model_too_large_is_foreseen_from_coarse_meshes(meshed):
 @pytest.mark.parametrize("name", ["ct", "inclined"])
 def test_the_foreseen_size_is_a_little_under_the_true_one(monkeypatch, name):
     design, settings = load_design(name), Settings("plane-stress", 1.0, density=4)
-    unknowns = models.make_mesh(design, 0.4, settings).points.size
+    unknowns = make_model(design, 0.4, settings).points.size
     monkeypatch.setitem(limits.MOST_UNKNOWNS, 2, unknowns)
-    models.foresee_size(design, 0.4, settings)
+    mesher.foresee_size(design, 0.4, settings)
     monkeypatch.setitem(limits.MOST_UNKNOWNS, 2, int(0.8 * unknowns))
     with pytest.raises(kcal.InputError, match="the limit is"):
-        models.foresee_size(design, 0.4, settings)
+        mesher.foresee_size(design, 0.4, settings)
 
 
 @pytest.mark.parametrize("line", ["solve a.toml --lam 0.5", "life a.toml", "materials a.toml"])

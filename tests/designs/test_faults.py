@@ -5,8 +5,7 @@ from pytest import approx
 
 import kcal
 from kcal.analysis.survey import Survey
-from kcal.meshing.models import make_mesh
-from kcal.meshing.sweep.model import model_of
+from kcal.meshing.models import make_model
 from kcal.specimen.cautions import cautions
 from kcal.specimen.design import load_design
 from kcal.specimen.settings import choose_settings
@@ -171,8 +170,8 @@ MISDRAWN = {
 @pytest.mark.parametrize(("parts", "words"), MISDRAWN.values(), ids=MISDRAWN)
 def test_what_is_misdrawn_shows_before_a_solve(design, parts, words):
     drawn = load_design(design(**parts))
-    mesh = make_mesh(drawn, 0.4, choose_settings(drawn, density=0.75))
-    (warning,) = Survey(drawn, 0.4, model_of(mesh, "plane-stress"), mesh).cautions
+    model = make_model(drawn, 0.4, choose_settings(drawn, density=0.75))
+    (warning,) = Survey(drawn, 0.4, model).cautions
     assert words in warning
 
 

@@ -8,9 +8,9 @@ import pytest
 import kcal
 from kcal.analysis.prepared import load_up, prepare
 from kcal.calibration.file import load_calibration
-from kcal.meshing.outline.track import track_through
 from kcal.specimen.design import load_design
 from kcal.specimen.settings import Settings
+from kcal.specimen.track import track_through
 from kcal.verification import rows
 from kcal.verification.turning import KINKS
 

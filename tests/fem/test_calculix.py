@@ -12,8 +12,7 @@ import numpy as np
 import pytest
 
 import kcal
-from kcal.analysis.prepared import load_up, prepare, prepare_solid
-from kcal.fem.elements import TETRA
+from kcal.analysis.prepared import load_up, prepare
 from kcal.fem.model import NORMAL
 from kcal.fracture.intensity import intensity
 from kcal.specimen.catalogue import GEOMETRIES
@@ -41,9 +40,9 @@ def jumps(folder, name, lam, friction, load, model, density=0.5, **faces):
     tip = prepare(load_design(name), lam, settings)
     u = load_up(tip, friction, settings)[0].u
     theirs = np.full(u.shape, np.nan)
-    theirs[rows[:, 0].astype(int) - 1] = rows[:, 1 : 1 + tip.mesh.dim]
+    theirs[rows[:, 0].astype(int) - 1] = rows[:, 1 : 1 + tip.model.dim]
     ours, theirs = (
-        (v.ravel() @ tip.body.pairs.operator(u.size)).reshape(-1, tip.mesh.dim) for v in (u, theirs)
+        (v.ravel() @ tip.body.pairs.operator(u.size)).reshape(-1, tip.model.dim) for v in (u, theirs)
     )
     quarter = np.isin(np.arange(len(ours)), tip.front.behind[0])
     known = ~np.isnan(theirs[:, 0])
@@ -62,7 +61,7 @@ def of_solid(folder, name, lam, friction, load, dimensions):
     kcal.mesh(name, lam, friction=friction, dimensions=dimensions, out=deck, **options)
     deck.write_text(deck.read_text().replace("PRINT, NSET=FACES", "PRINT, NSET=NALL"))
     settings = Settings("3d", **options)
-    (tip,) = prepare_solid(load_design(name, dimensions), lam, settings, [TETRA])
+    tip = prepare(load_design(name, dimensions), lam, settings, to_solve=False)
     return load_up(tip, friction, settings)[0], printed(folder)[: len(tip.model.points), 1:]
 
 

@@ -48,7 +48,11 @@ def bar():
         boundaries={},
         copies=(Copy(np.eye(3), np.zeros(3)),),
         stacks=np.arange(len(cells)),
-        grading=Grading(1.0, 0.5),
+        grading=Grading(1.0, 0.5, 1.0),
+        cracks=(),
+        along=np.zeros(len(own)),
+        drawn=grid.points,
+        skins=np.zeros((0, 0, 6), int),
     )
     return model, own
 

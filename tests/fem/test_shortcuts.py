@@ -14,15 +14,14 @@ from kcal.fem.cholesky import factorise
 from kcal.fem.condensation import condense, stiffness
 from kcal.fem.forms import elasticity
 from kcal.fracture.tip import Tip
-from kcal.meshing.models import make_mesh
-from kcal.meshing.sweep.model import model_of
+from kcal.meshing.models import make_model
 from kcal.specimen.catalogue import catalogue
 from kcal.specimen.design import load_design
 from kcal.specimen.settings import Settings
 
 
 def coarse(name, model, **dimensions):
-    return model_of(make_mesh(load_design(name, dimensions), 0.45, Settings(model, 1.0, density=0.5)), model)
+    return make_model(load_design(name, dimensions), 0.45, Settings(model, 1.0, density=0.5))
 
 
 def assert_alike(one, other):

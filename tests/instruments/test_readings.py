@@ -6,7 +6,7 @@ from pytest import approx
 
 import kcal
 from kcal.fem.places import locate
-from kcal.meshing.models import make_mesh
+from kcal.meshing.models import make_model
 from kcal.specimen.design import load_design
 from kcal.specimen.settings import Settings
 
@@ -105,7 +105,7 @@ def test_the_place_of_an_instrument_does_not_void_the_published_formula():
 
 
 def test_points_are_found_in_curved_and_quarter_point_cells():
-    mesh = make_mesh(load_design("dct"), 0.5, Settings("plane-strain", 1.0, 0.5))
+    mesh = make_model(load_design("dct"), 0.5, Settings("plane-strain", 1.0, 0.5))
     rng = np.random.default_rng(3)
     cells = rng.choice(len(mesh.cells), 60)
     points = np.einsum(

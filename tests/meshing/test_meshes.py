@@ -10,8 +10,10 @@ import pyvista
 import kcal
 from kcal.fem.elements import VTK_CELLS, WEDGE
 from kcal.fem.whole import whole
-from kcal.meshing.models import make_mesh
+from kcal.meshing.request import Request
+from kcal.meshing.resolution import Resolution
 from kcal.meshing.session import session
+from kcal.meshing.sweep.mesher import swept
 from kcal.meshing.sweep.model import model_of
 from kcal.specimen.catalogue import GEOMETRIES, catalogue
 from kcal.specimen.design import load_design
@@ -19,7 +21,8 @@ from kcal.specimen.settings import Settings
 
 
 def mesh_of(name, lam=0.5, model="3d", density=1.0, **dimensions):
-    return make_mesh(load_design(name, dimensions), lam, Settings(model, 1.0, density))
+    request = Request((load_design(name, dimensions),), lam, Settings(model, 1.0, density))
+    return swept(request, Resolution(density, request.settings.solid))
 
 
 OUTLINES = [name for name in catalogue() if not load_design(name).is_solid]
@@ -107,7 +110,7 @@ def test_gmsh_and_vtk_files_hold_the_same_solid(tmp_path):
         det = gmsh.model.mesh.getJacobians(13, points)[1].reshape(-1, len(weights))
         names = {gmsh.model.getPhysicalName(*group) for group in gmsh.model.getPhysicalGroups()}
     assert det.min() > 0 and (det @ weights).sum() == pytest.approx(expected)
-    assert names == {"body", "end", "upper crack face", "lower crack face"}
+    assert names == {"body", "end", "end (image)", "upper crack face", "lower crack face"}
     written = kcal.mesh("mt", 0.5, model="3d", density=0.5, out=tmp_path / "a.vtu")
     assert abs(pyvista.read(written.file).volume) == pytest.approx(expected)
     kcal.mesh("ct", 0.5, out=tmp_path / "b.vtu")

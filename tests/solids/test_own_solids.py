@@ -7,8 +7,8 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 import kcal
-from kcal.meshing import models
 from kcal.meshing.session import session
+from kcal.meshing.solid import mesher
 from kcal.verification.fronts import along_front
 
 CORNER, COARSE = 0.7468, 0.75
@@ -144,6 +144,6 @@ def test_a_crash_of_the_mesher_leaves_the_caller_alive(block, monkeypatch):
         def __reduce__(self):
             return os.abort, ()
 
-    monkeypatch.setattr(models, "mesh_part", Fatal())
+    monkeypatch.setattr(mesher, "mesh_part", Fatal())
     with pytest.raises(kcal.SolveError, match="Gmsh crashed"):
         kcal.solve(block(), 0.3)

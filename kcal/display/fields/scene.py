@@ -23,7 +23,6 @@ from kcal.display.sketch.drawn import Drawn
 from kcal.fem.model import Model
 from kcal.fem.whole import whole
 from kcal.fracture.field import Field
-from kcal.meshing.models import tip_element
 from kcal.specimen.settings import Settings
 
 _SMALL_SCALE = 0.1  # of the crack and of the ligament
@@ -54,7 +53,7 @@ def compose(field: Field, solid: Solid, friction: float, settings: Settings, req
     prepared, survey = solid.prepared, solid.prepared.survey
     design, lam, mesh = prepared.design, prepared.lam, prepared.mesh
     names, faces, across = labels(design, settings.model), face_map(solid), across_front(solid)
-    room, tip = min(lam * design.length, survey.ligament), tip_element(prepared.model)
+    room, tip = min(lam * design.length, survey.ligament), prepared.model.grading.tip_element
     radius = max(min(2 * mesh.plane.rosette.radius, room / 8), 4 * tip) if mesh else room / 3
     shown = request.panels or ("whole", "tip", *["front"] * (mesh is None), *["faces"] * faces.touching)
     measures, marks = measure(survey, field), {}
@@ -132,7 +131,7 @@ def require_visible(model: Model, request: Request) -> None:
             raise InputError(
                 f"the cut at {cut} misses the specimen; take it between {low:.4g} and {high:.4g}"
             )
-    least = tip_element(model)
+    least = model.grading.tip_element
     if request.zoom and request.zoom < least:
         raise InputError(
             f"zoom is {request.zoom:g} mm, inside the tip elements; take {1.01 * least:.3g} mm or more"

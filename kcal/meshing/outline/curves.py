@@ -14,7 +14,7 @@ from kcal.common.errors import InputError
 from kcal.meshing.groups import Groups
 from kcal.meshing.outline.layout import Layout, Slit
 from kcal.meshing.outline.rosette import Rosette
-from kcal.meshing.outline.track import Ray
+from kcal.specimen.track import Ray
 
 _SMALL = 0.02  # of a crack's length; a rosette that a turn keeps smaller than this can spare rings
 _ON_EDGE = "an edge of the outline; draw no crack into it, and write mirror = true if it is a half"

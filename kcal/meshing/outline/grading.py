@@ -11,7 +11,7 @@ from kcal.meshing.outline.curves import Polyline, distances
 from kcal.meshing.outline.layout import Layout
 from kcal.meshing.outline.rosette import Rosette
 from kcal.meshing.outline.singular import Singular
-from kcal.meshing.outline.track import Bend, Ray
+from kcal.specimen.track import Bend, Ray
 
 _ON_ARCS = 0.6  # the size on a curved edge or a tube, over g times its radius
 _STEEPER = 2  # elements grow this much faster from a singular point than from a tip

@@ -15,9 +15,9 @@ from kcal.meshing.outline.layout import Layout, Slit
 from kcal.meshing.outline.mouths import with_mouths_on_edges
 from kcal.meshing.outline.reading import Cells, read_cells, with_groups
 from kcal.meshing.outline.rosette import Rosette
-from kcal.meshing.outline.track import Ray
 from kcal.meshing.outline.triangles import SIDES, Triangles, anticlockwise, on_crack, straight, twice_area
 from kcal.meshing.session import open_outline, session
+from kcal.specimen.track import Ray
 
 _MOST_TRIANGLES = 500_000
 _SLACK = 1e-5  # of a crack's length: what writing a mesh with six digits may lose

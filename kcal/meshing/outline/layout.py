@@ -8,16 +8,16 @@ import numpy as np
 
 from kcal.common.cautions import Caution
 from kcal.common.errors import InputError
-from kcal.meshing.outline.track import Ray, Track, track_through
 from kcal.meshing.resolution import Resolution
+from kcal.specimen.cracks import track_of
 from kcal.specimen.design import Design
 from kcal.specimen.expressions import Expression
 from kcal.specimen.format import Crack, thicknesses
+from kcal.specimen.track import Ray, Track, track_through
 
 _BENT_TIP = 0.0065  # of g³: the error of K_II/K that the straight end of a bend may bring
 _SHORTEST_END = 3e-4  # of the crack's length; a shorter one needs elements too small for Gmsh
 _AT_TIP = 1e-5  # of the crack's length; a notch that ends so near to a tip ends there
-_ROUNDING = 5e-5  # of a path's length; a span that ends so near to a corner or an end of the path ends there
 
 
 @dataclass(frozen=True)
@@ -49,10 +49,6 @@ class Slit:
     def stops(self) -> list[float]:
         """s at which the faces need a node."""
         return [*self.notch_ends, *([] if self.gauge is None else [self.gauge]), *self.real_tips]
-
-    def behind(self, s: np.ndarray) -> np.ndarray:
-        """The distance behind the nearer real tip, which is negative in a yielded strip."""
-        return (np.minimum(s, self.length - s) if self.two_tips else self.length - s) - self.zone
 
     def lengthened(self, zone: float) -> "Slit":
         """A straight crack with a yielded strip of `zone` mm ahead of each tip."""
@@ -213,38 +209,12 @@ def _require_positive(thickness: np.ndarray, xy: np.ndarray, key: str, hint: str
 
 def lay_out(design: Design, lam: float, resolution: Resolution) -> Layout:
     """Evaluate the design's cracks at `lam`."""
-    if design.is_solid:
-        raise InputError(f"'{design.name}' is a solid, and this needs a plane outline with a thickness")
     design.require_lam(lam)
     slits = tuple(_slit(design, crack, lam, resolution) for crack in design.file.crack)
     layout = Layout(design, lam, resolution, slits)
     if layout.turns:
         _require_room_to_turn(layout)
     return layout
-
-
-def track_of(design: Design, crack: Crack, lam: float) -> tuple[Track, float]:
-    """The part of its path that the crack covers at `lam`, and how far along the path that begins."""
-    places = (crack.start, *crack.via, crack.tip)
-    points = np.array([[design.value(e, lam) for e in place] for place in places], dtype=float)
-    if not (size := np.ptp(points, axis=0).max()):
-        raise InputError(f"at λ = {lam:g} the crack is no longer than its notch; take a larger λ")
-    if design.file.mirror and np.abs(points[:, 1]).max() <= 1e-9 * size:
-        points[:, 1] = 0.0
-    track = track_through(points, crack.smooth)
-    if crack.span is None:
-        return track, 0.0
-    first, last = (float(design.value(e, lam)) for e in crack.span)
-    slack = _ROUNDING * track.length
-    if not -slack <= first < last - slack <= track.length:
-        raise InputError(
-            f"at λ = {lam:g} crack.span runs from {first:.6g} to {last:.6g} mm, but the path is "
-            f"{track.length:.6g} mm long; take a λ that stays on it"
-        )
-    # No mesh could hold what lies only just beyond a corner.
-    nearest = track.joints[np.abs(track.joints - [[first], [last]]).argmin(axis=1)]
-    first, last = np.where(np.abs(nearest - [first, last]) < slack, nearest, [first, last]).tolist()
-    return track.part(first, last), first
 
 
 def _slit(design: Design, crack: Crack, lam: float, resolution: Resolution) -> Slit:

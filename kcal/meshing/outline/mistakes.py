@@ -1,13 +1,12 @@
 """Mistakes that show on the plane mesh, and what a design allows but its author may not have meant."""
 
 import math
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
 from kcal.common.cautions import Caution
 from kcal.common.errors import InputError
-from kcal.meshing.groups import acted_on
 from kcal.meshing.outline.plane import Plane
 
 
@@ -85,21 +84,6 @@ def slips(plane: Plane) -> Iterator[Caution]:
         yield Caution(
             "size-mismatch",
             f"the crack grows {rate:.4g} mm for each mm of {design.file.Y.size}; check its start and tip",
-        )
-
-
-def cautions(plane: Plane, idle: Collection[str]) -> Iterator[Caution]:
-    """The warnings of every solution on this mesh, of whose supports those in `idle` carry nothing."""
-    layout, design = plane.layout, plane.layout.design
-    loaded = [load.on for load in design.file.load]
-    points = [n for n in acted_on(design.file) if n in plane.points and (n in loaded or n not in idle)]
-    if points and layout.slits[0].gauge is None:
-        yield (
-            Caution(
-                "point-force",
-                f"a point that carries force, as '{points[0]}' does, sinks in as the mesh is refined, so the "
-                "compliance does not converge; use a short curve, or give the crack a gauge",
-            )
         )
     if design.is_ready_mesh and _coarseness(plane) > 1:
         yield (

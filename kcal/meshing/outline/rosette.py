@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from kcal.meshing.outline.track import Ray
 from kcal.meshing.outline.triangles import REVERSED, Triangles, straight
 from kcal.meshing.resolution import Resolution
+from kcal.specimen.track import Ray
 
 
 @dataclass(frozen=True)

@@ -26,11 +26,11 @@ from kcal.meshing.outline.mouths import with_mouths_on_edges
 from kcal.meshing.outline.reading import read_cells, with_groups
 from kcal.meshing.outline.rosette import Rosette
 from kcal.meshing.outline.singular import singular_points
-from kcal.meshing.outline.track import Bend
 from kcal.meshing.outline.triangles import Triangles, anticlockwise, untangled
 from kcal.meshing.outline.unfolding import with_lower_half
 from kcal.meshing.places import on_curves, picked_curves
 from kcal.meshing.session import PLAIN_MESH, carefully, open_outline, session
+from kcal.specimen.track import Bend
 
 _MOST_TRIANGLES = 300_000
 _OPTIONS = PLAIN_MESH | {

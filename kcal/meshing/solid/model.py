@@ -14,7 +14,7 @@ from kcal.common.results import FrozenMap
 from kcal.fem.constraints import Constraints, Guided, Held, Mirror
 from kcal.fem.elements import Element
 from kcal.fem.forms import Elastic
-from kcal.fem.model import Copy, Grading, Model
+from kcal.fem.model import Copy, CrackLine, Grading, Model
 from kcal.meshing.loads import by_travel
 from kcal.meshing.solid.front import faces_of, front_of
 from kcal.meshing.solid.loads import forces_on_copies
@@ -22,20 +22,24 @@ from kcal.meshing.solid.nodes import Piece, piece_of
 from kcal.meshing.solid.part import Part
 from kcal.meshing.solid.sizes import GROWTH, levels
 from kcal.meshing.solid.unfolding import Unfolded, copy_of, on_plane, sides_on, unfold
+from kcal.specimen.cracks import travel
 from kcal.specimen.design import Design
-from kcal.specimen.front import front_curve
+from kcal.specimen.front import FrontCurve, front_curve
+from kcal.specimen.settings import Settings
 
 _HELD = {"x": slice(0, 1), "y": slice(1, 2), "z": slice(2, 3), "all": slice(None)}
 
 
-def solid_model(design: Design, lam: float, part: Part, element: Element) -> Model:
+def solid_model(design: Design, lam: float, part: Part, element: Element, settings: Settings) -> Model:
     """The model in cells of `element`."""
-    curve, piece = front_curve(design, lam), piece_of(part, element, levels(part.density))
+    layers = levels(part.density)
+    curve, piece = front_curve(design, lam), piece_of(part, element, layers)
     forces, planes = forces_on_copies(design, lam, part, piece), range(len(part.axes))
     usable = [k for k in planes if _supports_are_symmetric(design, part, k)]
     of_crack = next((k for k in usable if abs(curve.normal[part.axes[k]]) > 0.5), None)
-    # Contact has no antisymmetry. Loads that only shear the crack's plane bring none about.
-    sheared = of_crack is not None and _parity(part, forces, of_crack) < 0 and not design.file.support
+    # Contact and residual stress have no antisymmetry. Loads that only shear the crack bring no contact.
+    free = not (design.file.support or settings.residual)
+    sheared = of_crack is not None and _parity(part, forces, of_crack) < 0 and free
     parities = {
         k: _parity(part, forces, k)
         for k in usable
@@ -56,6 +60,8 @@ def solid_model(design: Design, lam: float, part: Part, element: Element) -> Mod
     antisymmetric = [node for held in on_cuts if len(held.directions) == 2 for node in held.nodes]
     copies = _copies(part, cuts)
     loading = by_travel(_gathered(forces, piece, mesh), design.load_kind, len(copies))
+    front = front_of(mesh, curve, part, np.array(antisymmetric), copies)
+    line, along = _line(design, lam, curve, mesh, copies)
     return Model(
         element=element,
         points=mesh.points,
@@ -66,13 +72,42 @@ def solid_model(design: Design, lam: float, part: Part, element: Element) -> Mod
         constraints=replace(supports, held=(*supports.held, *on_cuts), mirror=mirror),
         loadings=FrozenMap({design.loading or design.file.Y.load: loading}),
         faces=faces_of(mesh, curve),
-        fronts=(front_of(mesh, curve, part, np.array(antisymmetric), copies),),
+        fronts=(front,),
         boundaries=FrozenMap(boundaries),
         copies=copies,
         stacks=np.arange(len(mesh.cells)),
-        grading=Grading(part.density, GROWTH / part.density),
+        grading=Grading(part.density, GROWTH / part.density, float(front.reach[front.middle] * layers[1])),
+        cracks=(line,),
+        along=along,
+        drawn=mesh.points,
+        skins=np.zeros((0, 0, 6), np.intp),
         notes=part.notes,
     )
+
+
+def _line(
+    design: Design, lam: float, curve: FrontCurve, mesh: Unfolded, copies: tuple[Copy, ...]
+) -> tuple[CrackLine, np.ndarray]:
+    """The line along v through the deepest point, and each node's place on it.
+
+    A crack that reaches about as far the other way from its centre has two tips. The depth of one that lies
+    outside its front is measured toward the centre.
+    """
+    size, per_size = lam * design.length, travel(design, lam)
+    tip, opposite = curve.at(np.array([np.pi / 2, -np.pi / 2]))
+    front = np.concatenate([mesh.points[mesh.on_front] @ copy.turn + copy.shift for copy in copies])
+    v = (front - curve.centre) @ curve.V
+    two_tips = bool(v.min() < -v.max() / 2) and not curve.outside
+    way = -curve.V if curve.outside else curve.V
+    length = float((tip - opposite) @ way) if two_tips else size * per_size
+    behind = (tip - mesh.points) @ way
+    if curve.outside:
+        flat = mesh.points - np.outer((mesh.points - curve.centre) @ curve.normal, curve.normal)
+        behind = np.linalg.norm(flat - curve.at(curve.polar(flat)[0]), axis=1)
+    axes = np.array([way, curve.normal, np.cross(way, curve.normal)])
+    return CrackLine(
+        np.array([tip - length * way, tip]), axes, length, two_tips, size, per_size
+    ), length - behind
 
 
 def _supports(design: Design, mesh: Unfolded, boundaries: dict[str, np.ndarray]) -> Constraints:

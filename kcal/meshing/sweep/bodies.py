@@ -7,17 +7,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from kcal.fem.coordinates import Cartesian, Cylindrical
 from kcal.fem.model import Copy
 from kcal.meshing.outline.layout import Layout
 from kcal.meshing.resolution import Resolution
 
 
 @dataclass(frozen=True)
-class Plate:
+class Plate(Cartesian):
     """In 3D it is modelled on z ≥ 0, the other half being its mirror image."""
 
     dim: int
-    depth_label = "z, mm"
 
     @property
     def halved(self) -> bool:
@@ -33,17 +33,9 @@ class Plate:
         """The layers' borders, from 0 to 1: finer toward a free surface, where K changes fastest."""
         return np.sin(np.linspace(0, np.pi / 2, resolution.times(2) + 1))
 
-    def place(self, x: np.ndarray, y: np.ndarray, z: np.ndarray) -> np.ndarray:
-        """Points in space."""
-        return np.stack([x, y, z], axis=-1)
-
-    def unrolled(self, points: np.ndarray) -> np.ndarray:
-        """(x, y, z) of points in space."""
-        return points
-
     def axes(self, x: np.ndarray) -> np.ndarray:
-        """Rows: the directions in space of x, y and z, at each `x`."""
-        return np.tile(np.eye(self.dim), (*np.shape(x), 1, 1))
+        """A plane model has no third axis."""
+        return super().axes(x)[..., : self.dim, : self.dim]
 
     def lever(self, points: np.ndarray, area: np.ndarray) -> np.ndarray:
         """How points move in x and y when the surface of these areas turns under a torque."""
@@ -52,14 +44,11 @@ class Plate:
 
 
 @dataclass(frozen=True)
-class Tube:
-    """One of `repeats` sectors about the y axis: x is arc length at `radius`, and z runs from the `bore`."""
+class Tube(Cylindrical):
+    """One of `repeats` sectors about the y axis."""
 
-    radius: float
-    bore: float
     repeats: float
     halved = False
-    depth_label = "from the bore, mm"
 
     @property
     def copies(self) -> tuple[Copy, ...]:
@@ -70,23 +59,6 @@ class Tube:
     def layers(self, resolution: Resolution) -> np.ndarray:
         """The layers' borders, from 0 to 1: finer toward both surfaces."""
         return (1 - np.cos(np.linspace(0, np.pi, resolution.times(4) + 1))) / 2
-
-    def place(self, x: np.ndarray, y: np.ndarray, z: np.ndarray) -> np.ndarray:
-        """Points in space."""
-        angle, radius = x / self.radius, self.bore + z
-        return np.stack([radius * np.sin(angle), y, radius * np.cos(angle)], axis=-1)
-
-    def unrolled(self, points: np.ndarray) -> np.ndarray:
-        """(x, y, z) of points in space."""
-        X, Y, Z = np.moveaxis(points, -1, 0)
-        return np.stack([self.radius * np.arctan2(X, Z), Y, np.hypot(X, Z) - self.bore], axis=-1)
-
-    def axes(self, x: np.ndarray) -> np.ndarray:
-        """Rows: the directions in space of x, y and z, at each `x`."""
-        axes, angle = np.tile(np.eye(3), (*np.shape(x), 1, 1)), x / self.radius
-        axes[..., 0, 0] = axes[..., 2, 2] = np.cos(angle)
-        axes[..., 0, 2], axes[..., 2, 0] = -np.sin(angle), np.sin(angle)
-        return axes
 
     def lever(self, points: np.ndarray, area: np.ndarray) -> np.ndarray:
         """How points move in x and y when they turn about the tube's axis."""

@@ -66,13 +66,13 @@ def _on_half(mesh: Swept, load: Load, levels: tuple[float, ...], lower: bool, fl
         return np.array([face.gather(_traction(mesh, load, face, Q, flip), len(mesh.points)) for Q in levels])
     if load.force is None:
         raise InputError(f"'{load.on}' is a point, which takes only a force; name a curve instead")
-    share = line_shares(mesh, group)
+    share = _line_shares(mesh, group)
     axes = mesh.body.axes(mesh.plane.xy[mesh.origin, 0])[:, :2] * share[:, None, None] / len(mesh.body.copies)
     design, lam = mesh.layout.design, mesh.layout.lam
     return np.array([[design.value(f, lam, Q) for f in load.force] @ axes for Q in levels])
 
 
-def line_shares(mesh: Swept, plane_nodes: np.ndarray) -> np.ndarray:
+def _line_shares(mesh: Swept, plane_nodes: np.ndarray) -> np.ndarray:
     """Each node's share of a force spread evenly through the thickness at these points (Simpson's rule)."""
     share = np.zeros(len(mesh.points))
     for node in plane_nodes:

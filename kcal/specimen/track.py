@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from kcal.meshing.outline.spline import fair_curve, interpolate
+from kcal.specimen.spline import fair_curve, interpolate
 
 _SAME = 1e-9  # of a track's length
 _ON_BEND = 1e-6  # of the same; Gmsh finds no more closely where a bend meets an edge
