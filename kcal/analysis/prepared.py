@@ -29,13 +29,6 @@ class Prepared(Tip):
     settings: Settings
 
     @cached_property
-    def mesh(self) -> Any:
-        """The swept mesh of an outline, for the pictures that are not yet drawn from the model."""
-        from kcal.meshing.models import make_mesh
-
-        return None if self.design.is_solid else make_mesh(self.design, self.lam, self.settings)
-
-    @cached_property
     def instruments(self) -> Instruments:
         """What its design's leads, probes and gauges read."""
         return Instruments(Tip(self.body), self.design, self.lam, self.settings)

@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from matplotlib.figure import Figure
 
 from kcal.analysis.measures import Measures
 from kcal.analysis.survey import Survey, unsolved
-from kcal.calibration.drawing import drawing_of
-from kcal.calibration.solid_drawing import solid_drawing
+from kcal.calibration.drafting import drawing_of
 from kcal.common.cautions import Caution
 from kcal.common.files import write_text
 from kcal.common.results import escaped
@@ -16,9 +16,8 @@ from kcal.common.workers import Workers
 from kcal.display.fields.screen import open_picture
 from kcal.display.figures import pixels, save, svg
 from kcal.display.sketch.drawn import Drawn
-from kcal.display.sketch.solid import solid_figure
 from kcal.display.sketch.specimen import sketch_figure
-from kcal.meshing.models import make_mesh, make_model
+from kcal.meshing.models import make_model
 from kcal.specimen.design import Design
 from kcal.specimen.settings import Settings
 
@@ -50,12 +49,9 @@ class Sketch:
 def sketch(design: Design, lam: float, settings: Settings) -> Sketch:
     """Mesh the design, measure it and draw it."""
     title = f"{design.file.title or design.name}: λ = {lam:g}, in mm"
-    mesh = None if design.is_solid else make_mesh(design, lam, settings)
-    model = make_model(design, lam, settings)
-    survey = Survey(design, lam, model)
-    measures = unsolved(survey, next(iter(model.loadings.values())), settings.load)
-    if mesh:
-        figure = sketch_figure(Drawn(design, drawing_of(mesh.plane), settings.load, measures), title)
-    else:
-        figure = solid_figure(design, solid_drawing(survey, settings.load), settings.load, measures, title)
+    survey = Survey(design, lam, make_model(design, lam, settings))
+    measures = unsolved(survey, next(iter(survey.model.loadings.values())), settings.load)
+    figure = sketch_figure(
+        Drawn[Any](design, drawing_of(survey, settings.load), settings.load, measures), title
+    )
     return Sketch(title, figure, svg(figure), measures, survey.cautions)

@@ -255,9 +255,9 @@ def _show(
     mesher_of(design).foresee_size(design, lam, settings)  # before the slow imports
 
     from kcal.analysis.prepared import load_up, prepare
+    from kcal.display.fields.nodal import nodal_field
     from kcal.display.fields.output import put_out
     from kcal.display.fields.scene import compose, require_visible
-    from kcal.display.fields.solid import solid_of
 
     if request.cut or request.zoom:
         require_visible(make_model(design, lam, settings, loaded=False), request)
@@ -266,7 +266,7 @@ def _show(
     with one_blas_thread():
         prepared = prepare(design, lam, settings)
         solved, _ = load_up(prepared, friction, settings)
-        solid = solid_of(prepared, solved, settings.model)
+        solid = nodal_field(prepared, solved, settings.model)
     scene = compose(solved, solid, friction, settings, request)
     k = solved.intensity.energy
     Y = k.K(design.mode) / float(design.K_per_Y(lam, settings.load))

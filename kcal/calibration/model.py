@@ -10,12 +10,11 @@ from typing import Any
 import numpy as np
 
 from kcal.calibration.agreement import agreement
-from kcal.calibration.drawing import Drawing
+from kcal.calibration.drawing import Drawing, SolidDrawing
 from kcal.calibration.fit import Fit, error_scale
 from kcal.calibration.loops import range_table
 from kcal.calibration.points import Point
 from kcal.calibration.signals import Signal, inverted, sampled, signal_blocks, slope, why_no_inverse
-from kcal.calibration.solid_drawing import SolidDrawing
 from kcal.calibration.strips import strip_table
 from kcal.common.cautions import Caution
 from kcal.common.errors import InputError, require_known

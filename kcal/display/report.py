@@ -8,9 +8,9 @@ from string import Template
 
 import numpy as np
 
+from kcal.calibration.drawing import SolidDrawing
 from kcal.calibration.model import Calibration, comparison, other_modes, span
 from kcal.calibration.shapes.model import ShapeCalibration
-from kcal.calibration.solid_drawing import SolidDrawing
 from kcal.checks.criteria import OF_Y, Check, calibration_checks, check_table
 from kcal.common.files import write_text
 from kcal.common.results import escaped, percent
@@ -31,7 +31,6 @@ from kcal.display.report_tables import (
 from kcal.display.signals import signals_html
 from kcal.display.sketch.drawn import drawn_of, drawn_points
 from kcal.display.sketch.mesh import mesh_figure
-from kcal.display.sketch.solid import solid_figure
 from kcal.display.sketch.specimen import sketch_figure
 from kcal.specimen.description import describe
 from kcal.specimen.expressions import parse
@@ -87,7 +86,8 @@ def _filled(template: str, c: Calibration, plot: str) -> str:
         compliance_fit=write(parse(c.compliance_fit.formula), HTML),
         signals=signals_html(c),
         plot=plot or plot_svg(c),
-        **(_of_solid(c, c.drawing) if isinstance(c.drawing, SolidDrawing) else _of_outline(c)),
+        **(_of_solid(c) if isinstance(c.drawing, SolidDrawing) else _of_outline(c)),
+        sketch=svg(sketch_figure(drawn_of(c))),
         residuals=svg(shape_residual_chart(c) if isinstance(c, ShapeCalibration) else residual_chart(c)),
         reference=reference_html(c),
         measured=measures_html(c),
@@ -162,13 +162,12 @@ def _of_outline(c: Calibration) -> dict[str, str]:
     return {
         "straight": "The crack's front is straight.",
         "cells": "6-node triangles" + ", swept through the thickness into 18-node wedges" * (c.model == "3d"),
-        "sketch": svg(sketch_figure(drawn)),
         "mesh": f"<figure>{svg(mesh_figure(drawn))}<figcaption>{caption}</figcaption></figure>",
         "front": _front(c),
     }
 
 
-def _of_solid(c: Calibration, drawing: SolidDrawing) -> dict[str, str]:
+def _of_solid(c: Calibration) -> dict[str, str]:
     """The same of a solid."""
     points = drawn_points(c)
     fronts = (
@@ -180,7 +179,6 @@ def _of_solid(c: Calibration, drawing: SolidDrawing) -> dict[str, str]:
     return {
         "straight": "The crack is plane, and its front has the shape that the design gives it.",
         "cells": "cubic tetrahedra, graded toward the front",
-        "sketch": svg(solid_figure(c.design_at(points[0]), drawing, c.load, points[0].measured)),
         "mesh": "",
         "front": "\n".join(fronts),
     }

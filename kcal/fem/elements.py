@@ -91,7 +91,7 @@ class _Extruded(ElementH1):
 
 
 class _CubicSimplex(ElementH1):
-    """The cubic Lagrange triangle or tetrahedron, corners first; scikit-fem lacks the latter."""
+    """The cubic Lagrange line, triangle or tetrahedron, corners first; scikit-fem lacks the last."""
 
     maxdeg = 3
 
@@ -121,7 +121,7 @@ def _cubic(name: str, like: Element, quadrature: Any, side: Element | None = Non
     element = Element(name, _CubicSimplex(like.basis.refdom), quadrature, np.zeros((0, 0), int))
     if side is None:
         return element
-    corners = like.nodes[like.sides[:, :3]]
+    corners = like.nodes[like.sides[:, : side.basis.refdom.nnodes]]
     return replace(element, sides=element.nodes_at(side.basis.counts / 3 @ corners), side=side)
 
 
@@ -145,7 +145,8 @@ TETRA = Element(
     np.array([[0, 2, 1, 6, 5, 4], [0, 1, 3, 4, 8, 7], [1, 2, 3, 5, 9, 8], [2, 0, 3, 6, 7, 9]]),
     TRIANGLE,
 )
-CUBIC_TRIANGLE = _cubic("triangle10", TRIANGLE, get_quadrature(RefTri, 6))
+CUBIC_LINE = _cubic("line4", LINE, LINE.quadrature)
+CUBIC_TRIANGLE = _cubic("triangle10", TRIANGLE, get_quadrature(RefTri, 6), CUBIC_LINE)
 CUBIC_TETRA = _cubic("tetra20", TETRA, TETRA.quadrature, CUBIC_TRIANGLE)
 
 _LAGRANGE = "000 111 222 333 001 011 112 122 022 002 003 033 113 133 223 233 013 123 023 012"

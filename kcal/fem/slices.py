@@ -1,5 +1,6 @@
 """A model's boundary, and plane slices through it and its cells, for any kind of cell."""
 
+import functools
 import itertools
 
 import numpy as np
@@ -8,37 +9,28 @@ from kcal.fem.elements import CUBIC_TETRA, CUBIC_TRIANGLE, LINE, QUAD, TETRA, TR
 from kcal.fem.model import Model
 
 
-def _extruded(base: np.ndarray, count: int) -> np.ndarray:
-    """The simplices that fill two layers over `base`, whose `count` nodes repeat on three levels."""
-    rising = np.sort(base, axis=1)
-    return np.vstack(
-        [
-            np.hstack([rising[:, : k + 1] + low * count, rising[:, k:] + high * count])
-            for low, high in ((0, 2), (2, 1))
-            for k in range(base.shape[1])
-        ]
-    )
+@functools.cache
+def lattice(element: Element, pieces: int) -> tuple[np.ndarray, np.ndarray]:
+    """A grid over the reference cell with that many `pieces` to a side, and Freudenthal's simplices on it.
+
+    A cube of the grid has one for each order in which its axes can be walked. Those with p ≥ q ≥ r fill a
+    simplex, whose own coordinates are p − q, q − r and r. A wedge is a triangle times a line.
+    """
+    dim = element.nodes.shape[1]
+    steps = np.eye(dim, dtype=int)[list(itertools.permutations(range(dim)))]
+    walks = np.pad(steps.cumsum(axis=1), ((0, 0), (1, 0), (0, 0)))
+    corners = np.indices([pieces] * dim).reshape(dim, -1).T[:, None, None] + walks
+    factors = np.split(corners.reshape(-1, dim + 1, dim), [-1] if element in (QUAD, WEDGE) else [], axis=-1)
+    own = np.dstack([-np.diff(factor, append=0) for factor in factors])
+    inside = own[own.min(axis=(1, 2)) >= 0]
+    places, pattern = np.unique(inside.reshape(-1, dim), axis=0, return_inverse=True)
+    return places / pieces, pattern.reshape(-1, dim + 1)
 
 
-def _lattice(element: Element) -> np.ndarray:
-    """Freudenthal's simplices between the evenly spaced nodes of a triangle or a tetrahedron."""
-    dim, order, found = element.nodes.shape[1], element.order, []
-    for start, axes in itertools.product(np.ndindex((order,) * dim), itertools.permutations(range(dim))):
-        sums = np.cumsum([start, *np.eye(dim)[[*axes]]], axis=0)  # of the reference coordinates, up to each
-        X = np.diff(sums, axis=1, prepend=0) / order
-        if X.min() >= 0:
-            found.append(element.nodes_at(X))
-    return np.array(found)
-
-
-_HALVES = np.array([[0, 2], [2, 1]])
-_QUARTERS = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]])
-SIMPLICES: dict[Element, np.ndarray] = {
-    LINE: _HALVES,
-    TRIANGLE: _QUARTERS,
-    QUAD: _extruded(_HALVES, 3),
-    WEDGE: _extruded(_QUARTERS, 6),
-    **{element: _lattice(element) for element in (TETRA, CUBIC_TETRA, CUBIC_TRIANGLE)},
+SIMPLICES = {
+    element: element.nodes_at(X)[pattern]
+    for element in (LINE, TRIANGLE, QUAD, WEDGE, TETRA, CUBIC_TETRA, CUBIC_TRIANGLE)
+    for X, pattern in [lattice(element, element.order)]
 }
 """Straight simplices between the nodes of each kind of cell, which together fill it."""
 

@@ -1,11 +1,10 @@
 """The one door into `meshing`: from a design to its models, whatever its kind of mesh."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any, Protocol
+from typing import Protocol
 
 from kcal.fem.model import Model
 from kcal.meshing.request import Request
-from kcal.meshing.resolution import Resolution
 from kcal.meshing.solid import mesher as solid
 from kcal.meshing.sweep import mesher as sweep
 from kcal.meshing.tractions import with_residual
@@ -47,12 +46,6 @@ def models(request: Request) -> Iterator[list[Model]]:
     mesher.foresee_size(design, request.lam, request.settings)
     for made in mesher.models(request):
         yield [with_residual(model, residual, design.name) for model in made] if residual else made
-
-
-def make_mesh(design: Design, lam: float, settings: Settings) -> Any:
-    """The swept mesh of an outline, for the pictures that are not yet drawn from the model."""
-    sweep.foresee_size(design, lam, settings)
-    return sweep.swept(Request((design,), lam, settings), Resolution(settings.density, settings.solid))
 
 
 def make_model(design: Design, lam: float, settings: Settings, loaded: bool = True) -> Model:

@@ -8,7 +8,7 @@ from threadpoolctl import threadpool_limits
 
 import kcal
 from kcal.analysis.prepared import load_up, prepare
-from kcal.display.fields.solid import solid_of
+from kcal.display.fields.nodal import nodal_field
 from kcal.specimen.design import load_design
 from kcal.specimen.settings import choose_settings
 
@@ -40,7 +40,7 @@ def solved():
         with threadpool_limits(1, "blas"):
             prepared = prepare(design, lam, settings)
             field, _ = load_up(prepared, friction, settings)
-            return field, settings, solid_of(prepared, field, settings.model)
+            return field, settings, nodal_field(prepared, field, settings.model)
 
     return solve
 

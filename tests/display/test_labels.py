@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import kcal
-from kcal.calibration.drawing import draw_outline
+from kcal.calibration.drawing import draw
 from kcal.calibration.fit import _less_f_times
 from kcal.display.notation import PLAIN, PYTHON, write
 from kcal.display.sketch.drawn import Drawn
@@ -38,7 +38,7 @@ def test_a_fits_friction_term_keeps_its_value(factor):
 def test_the_scale_bars_of_a_slender_specimen_keep_their_labels():
     design = load_design("sent", {"L": 1500})
     figure = mesh_figure(
-        Drawn(design, draw_outline(design, 0.3, Settings("plane-stress", 1.0, density=0.5)), 1.0, None)
+        Drawn(design, draw(design, 0.3, Settings("plane-stress", 1.0, density=0.5)), 1.0, None)
     )
     figure.draw_without_rendering()
     boxes = [axes.get_tightbbox() for axes in figure.axes]

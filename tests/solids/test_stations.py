@@ -6,7 +6,7 @@ from pytest import approx
 
 import kcal
 from kcal.analysis.survey import Survey
-from kcal.calibration.solid_drawing import solid_drawing
+from kcal.calibration.drafting import drawing_of
 from kcal.meshing.models import make_model
 from kcal.specimen.design import load_design
 from kcal.specimen.settings import choose_settings
@@ -103,6 +103,6 @@ def test_the_section_at_a_weld_s_toe_is_drawn_whole(block):
         Curve Loop(1) = {1:10}; Plane Surface(1) = {1}; Extrude{80, 0, 0}{Surface{1};}"""
     front, faces = FRONT.format([0, 0, 0], 'axes = ["2*a", "a"]'), "top = { y = 70 }\nbottom = { y = -50 }"
     path = block(head="symmetry = { x = 0 }", shape=shape, front=front, faces=faces)
-    (outline,) = solid_drawing(surveyed(path, 0.2), 100).section
+    (outline,) = drawing_of(surveyed(path, 0.2), 100).section
     u, v = np.reshape(outline, (-1, 2)).T
     assert np.trapezoid(u, v) == approx(80 * 10, rel=1e-4)

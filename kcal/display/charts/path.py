@@ -4,15 +4,15 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.patches import PathPatch
-from matplotlib.path import Path as Outline
 
-from kcal.calibration.drawing import draw_outline
+from kcal.calibration.drafting import in_plan
 from kcal.display.figures import COLOURS, INK, RED, drawing, literal
-from kcal.display.sketch.drawn import Drawn
+from kcal.display.sketch.drawn import Drawn, Outline
 from kcal.display.sketch.outline import boundary_loops, paths_of
-from kcal.display.sketch.section import BODY
+from kcal.display.sketch.sheet import fill
+from kcal.meshing.models import make_model
 from kcal.paths.result import Grown
+from kcal.specimen.cracks import track_of
 from kcal.specimen.design import Design
 from kcal.specimen.settings import Settings
 
@@ -21,14 +21,13 @@ def draw_path(result: Grown, design: Design, path: Path) -> None:
     """The specimen with its cracks, a close view of the steps, and K along them."""
     size, x, y, K_I, K_II = np.array([(p.size, p.x, p.y, p.K_I, p.K_II) for p in result.points]).T
     settings = Settings(result.model, result.load, density=0.5)
-    first, last = (
-        Drawn(design, draw_outline(design, a / design.length, settings), result.load, None)
-        for a in size[[0, -1]]
-    )
+    first, last = size[[0, -1]] / design.length
+    grown = Drawn(design, in_plan(design, last, make_model(design, last, settings)), result.load, None)
+    began = [track_of(design, crack, first)[0].polyline for crack in design.file.crack]
     with drawing(path, (10.0, 5.6)) as figure:
         panes = figure.subplot_mosaic("AB;AC", height_ratios=(3, 2))
         for name in "AB":
-            _specimen(panes[name], first, last)
+            _specimen(panes[name], grown, began)
         panes["B"].plot(x, y, "o", color=RED, ms=2.5)
         _frame(panes["B"], np.column_stack([x, y]), 0.02 * size[0])
         for K, name, colour in zip((K_I, K_II), ("I", "II"), COLOURS, strict=False):
@@ -48,12 +47,11 @@ def _frame(axes: Axes, xy: np.ndarray, least: float) -> None:
     axes.set(xlim=(centre[0] - half[0], centre[0] + half[0]), ylim=(centre[1] - half[1], centre[1] + half[1]))
 
 
-def _specimen(axes: Axes, first: Drawn, last: Drawn) -> None:
+def _specimen(axes: Axes, grown: Outline, began: list[np.ndarray]) -> None:
     """The cracks as they began are black, and what they have grown is red."""
-    outline = Outline.make_compound_path(*map(Outline, boundary_loops(last)))
-    axes.add_patch(PathPatch(outline, fc=BODY, ec=INK, lw=0.6))
-    for drawn, colour in ((last, RED), (first, INK)):
-        for crack in paths_of(drawn):
+    fill(axes, boundary_loops(grown), lw=0.6)
+    for cracks, colour in ((paths_of(grown), RED), (began, INK)):
+        for crack in cracks:
             axes.plot(*crack.T, color=colour, lw=1.4, solid_capstyle="butt")
     axes.set(aspect="equal", xlabel="x, mm", ylabel="y, mm")
     axes.grid(False)

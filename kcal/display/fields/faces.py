@@ -6,10 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from kcal.display.fields.colours import STATE_SCALE, Scale, covering, plateau, round_scale
+from kcal.display.fields.nodal import NodalField
 from kcal.display.fields.shapes import Shape, clipped, flattened, joined
-from kcal.display.fields.solid import Solid
 from kcal.fem.contact import OPEN, STATES
-from kcal.meshing.sweep.mesh import Swept
 from kcal.specimen.front import front_curve
 
 _SHOWN = {"pressure": ("pressure, MPa", 1.0), "slip": ("slip, µm", 1e3), "opening": ("opening, µm", 1e3)}
@@ -36,43 +35,34 @@ class FaceMap:
         return bool(self.surface.values["state"].max() > OPEN)
 
 
-def face_map(solid: Solid) -> FaceMap:
+def face_map(whole: NodalField) -> FaceMap:
     """The faces of the first crack, through the whole thickness."""
-    prepared, mesh = solid.prepared, solid.prepared.mesh
-    if mesh:
-        places, values = _through(solid, mesh)
-        along = f"along the crack, mm (tip at {prepared.lam * prepared.design.length:.4g})"
-        axes, kind = (along, mesh.body.depth_label), "plane" if mesh.dim == 2 else "through"
-    else:
-        curve, facets = front_curve(prepared.design, prepared.lam), solid.facets(prepared.model.faces.upper)
-        places = (solid.points[facets] - curve.centre) @ np.array([curve.U, curve.V]).T
-        values = {name: own[facets] for name, own in solid.faces.items()}
+    model, crack = whole.model, whole.model.cracks[0]
+    pairs = (model.faces.touching, model.faces.apart)
+    nodes = np.concatenate([own.nodes[own.crack == 0, 0] for own in pairs])
+    sides = model.faces.upper & np.isin(model.cells[:, model.element.sides], nodes).any(axis=-1)
+    facets = whole.facets(sides)
+    values = {name: own[facets] for name, own in whole.faces.items()}
+    in_notch = np.resize(model.faces.notch[sides], len(facets))  # its last nodes may touch, but as crack
+    values["pressure"][in_notch], values["state"][in_notch] = 0.0, OPEN
+    along = crack.size - crack.length + model.along[whole.body.source[facets]]
+    axes = (f"along the crack, mm (tip at {crack.size:.4g})", model.coordinates.depth_label)
+    if whole.front is not None:  # a plane crack has axes of its own
+        curve = front_curve(whole.prepared.design, whole.prepared.lam)
+        places = (whole.points[facets] - curve.centre) @ np.array([curve.U, curve.V]).T
         axes, kind = ("u, mm", "v, mm"), "solid"
+    elif model.dim == 2:
+        across = np.repeat([-0.5, 0.5, 0.0], 3) * model.fronts[0].areas.sum()
+        places, kind = np.dstack(np.broadcast_arrays(np.tile(along, 3), across)), "plane"
+        values = {name: np.tile(own, 3) for name, own in values.items()}
+    else:
+        places, kind = np.dstack([along, model.coordinates.unrolled(whole.points[facets])[..., 2]]), "through"
+        once = np.unique(places.mean(axis=1).round(9), axis=0, return_index=True)[1]  # of a tube's sectors
+        places, values = places[once], {name: own[once] for name, own in values.items()}
     surface = _interpolated(places, values)
     scales = _scales(surface.values, surface.areas)
     shown = {name: surface.values[name] * (_SHOWN[name][1] if name in _SHOWN else 1) for name in scales}
     return FaceMap(replace(surface, values=shown), scales, axes, kind)
-
-
-def _through(solid: Solid, mesh: Swept) -> tuple[np.ndarray, dict[str, np.ndarray]]:
-    """The places and the values at the nodes of 9-node facets, as (facet, node)."""
-    layout, faces = mesh.layout, solid.prepared.model.faces
-    sides = mesh.plane.face(0, 1)[mesh.base]
-    facets = mesh.facets(sides)
-    along = (
-        mesh.plane.along[0][mesh.origin[facets]] + layout.lam * layout.design.length - layout.slits[0].length
-    )
-    values = {name: own[solid.own[facets]] for name, own in solid.faces.items()}
-    in_notch = faces.notch[sides]  # its last nodes may touch, but as part of the crack
-    values["pressure"][in_notch], values["state"][in_notch] = 0.0, OPEN
-    if mesh.dim == 2:
-        across = np.repeat([-0.5, 0.5, 0.0], 3) * layout.thickness(layout.tip.origin)
-        places = np.dstack(np.broadcast_arrays(np.tile(along, 3), across))
-        return places, {name: np.tile(own, 3) for name, own in values.items()}
-    places = np.dstack([along, mesh.body.unrolled(mesh.points[facets])[..., 2]])
-    if mesh.body.halved:
-        return np.vstack([places, places * [1, -1]]), {name: np.vstack([v, v]) for name, v in values.items()}
-    return places, values
 
 
 def _interpolated(places: np.ndarray, values: Mapping[str, np.ndarray]) -> Shape:

@@ -5,15 +5,15 @@ from pathlib import Path
 from kcal.common.files import write_text
 from kcal.common.results import escaped
 from kcal.common.workers import Workers
+from kcal.display.fields.nodal import NodalField
 from kcal.display.fields.page import page_html
 from kcal.display.fields.plate import save_plate
 from kcal.display.fields.scene import Scene
 from kcal.display.fields.screen import open_window, snapshots
-from kcal.display.fields.solid import Solid
 from kcal.display.figures import image
 
 
-def put_out(scene: Scene, solid: Solid, path: Path | None, suffix: str, workers: Workers) -> str:
+def put_out(scene: Scene, whole: NodalField, path: Path | None, suffix: str, workers: Workers) -> str:
     """Write the format `suffix` to `path`, or with neither open a window. Returns HTML for a notebook."""
     if suffix == ".html":
         page = page_html(scene)
@@ -23,7 +23,7 @@ def put_out(scene: Scene, solid: Solid, path: Path | None, suffix: str, workers:
     if path is None:
         open_window(workers, scene)
     elif suffix == ".vtu":
-        solid.grid().save(path)
+        whole.grid().save(path)
     else:
         save_plate(scene, snapshots(workers, scene), path)
         if suffix == ".png":

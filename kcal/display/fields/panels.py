@@ -6,13 +6,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from kcal.calibration.drafting import viewpoint
 from kcal.display.fields.colours import Scale, covering, plateau, round_scale, scale_between
 from kcal.display.fields.faces import FaceMap
+from kcal.display.fields.nodal import NodalField
 from kcal.display.fields.request import COMPONENTS, Request
-from kcal.display.fields.sections import Patch, behind, nodal_of, section, skin_patch
-from kcal.display.fields.shapes import Shape, contour, edges_and_outline, flattened, joined
-from kcal.display.fields.solid import Solid
+from kcal.display.fields.sections import Patch, behind, section, skin_patch
+from kcal.display.fields.shapes import Shape, contour, flattened, joined
 from kcal.display.figures import length_label, round_step
+from kcal.fem.wireframe import edges_of, screen
 from kcal.specimen.front import front_curve
 
 MARKS = {"loads": "#0091e6", "supports": "#1a1a1a", "reactions": "#009e73", "ligament": "#8fd400"}
@@ -21,7 +23,6 @@ LINES |= {kind: (colour, 1.0, 5.0) for kind, colour in MARKS.items()} | {"front"
 """The colour, opacity and width in pixels of each kind of line."""
 
 _HEAD_ON = np.array([0.0, 0.0, 1.0])
-_OBLIQUE = np.array([-0.5, 0.36, 1.0])
 _STRAIN = 0.05  # that a magnification shows
 _MARGIN = 0.7  # of a solid's crack's lesser half axis: how far the panel of its plane reaches beyond it
 _COVERED = {
@@ -63,10 +64,7 @@ class Panel:
     @property
     def axes(self) -> np.ndarray:
         """Rows: the screen's right, its up, and the way to the eye."""
-        eye = self.eye / np.linalg.norm(self.eye)
-        right = np.cross(np.eye(3)[self.up], eye)
-        right /= np.linalg.norm(right)
-        return np.array([right, np.cross(eye, right), eye])
+        return screen(self.eye, self.up)
 
     @property
     def box(self) -> tuple[np.ndarray, np.ndarray]:
@@ -100,41 +98,22 @@ def _panel(name: str, title: str, patch: Patch, labels: Mapping[str, str], reque
     return Panel(name, title, surface, lines, scales, request.field, magnify, _HEAD_ON)
 
 
-def _front_line(solid: Solid) -> Shape:
-    edges, _ = edges_and_outline(solid.points, [solid.facets(solid.prepared.model.faces.upper)])
-    return flattened(nodal_of(solid), edges[solid.on_front[edges].all(axis=1)], 6)
-
-
-def _viewpoint(solid: Solid) -> tuple[np.ndarray, int]:
-    """The way to the eye, and the upward axis. A solid is seen with its crack level, and from its mouth."""
-    prepared = solid.prepared
-    if prepared.mesh:
-        return _OBLIQUE if prepared.model.dim == 3 else _HEAD_ON, 1
-    curve = front_curve(prepared.design, prepared.lam)
-    up = int(np.abs(curve.normal).round(6).argmax())
-    others = [axis for axis in range(3) if axis != up]
-    deep, wide = others if np.abs(curve.V[others]).round(6).argmax() == 0 else others[::-1]
-    eye = np.zeros(3)
-    eye[[wide, up, deep]] = np.abs(_OBLIQUE) * [
-        -np.copysign(1, curve.U[wide]),
-        1,
-        -np.sign(curve.V[deep]) or 1,
-    ]
-    eye[deep] *= -1 if curve.outside else 1  # toward the end of a, in either case
-    return eye, up
+def _front_line(whole: NodalField) -> Shape:
+    edges = edges_of(whole.points, [whole.facets(whole.model.faces.upper)]).nodes
+    return flattened(whole.shape, edges[whole.on_front[edges].all(axis=1)], 6)
 
 
 def whole_panel(
-    solid: Solid, marks: Mapping[str, Shape], closing: float, labels: Mapping[str, str], request: Request
+    whole: NodalField, marks: Mapping[str, Shape], closing: float, labels: Mapping[str, str], request: Request
 ) -> Panel:
     """The specimen with its `marks`, or cut open. `closing` is the share of its width that a notch loses."""
-    patch, title, (eye, up) = skin_patch(nodal_of(solid), 4), "Whole specimen", _viewpoint(solid)
-    if solid.front is not None:
-        patch = Patch(patch.surface, {**patch.lines, "front": _front_line(solid)})
+    patch, title, (eye, up) = skin_patch(whole.shape, 4), "Whole specimen", viewpoint(whole.prepared.survey)
+    if whole.front is not None:
+        patch = Patch(patch.surface, {**patch.lines, "front": _front_line(whole)})
     if cut := request.cut:  # without the part that is nearer to the eye
         nearer = np.eye(3)[cut.axis] * np.sign(eye)
-        height = behind(solid, cut.at * np.abs(nearer), nearer)
-        rest, face = patch.where(height), section(solid, height)
+        height = behind(whole, cut.at * np.abs(nearer), nearer)
+        rest, face = patch.where(height), section(whole, height)
         lines = {**rest.lines, **{kind: joined(rest.lines[kind], own) for kind, own in face.lines.items()}}
         patch, title, eye = (
             Patch(joined(rest.surface, face.surface), lines),
@@ -149,7 +128,7 @@ def whole_panel(
 
 
 def tip_panel(
-    solid: Solid, across: Patch, radius: float, labels: Mapping[str, str], request: Request
+    whole: NodalField, across: Patch, radius: float, labels: Mapping[str, str], request: Request
 ) -> Panel:
     """The disc of `radius` mm round the tip, without its motion as a rigid body."""
     disc = across.where(lambda points: np.linalg.norm(points, axis=1) - radius)
@@ -160,30 +139,30 @@ def tip_panel(
     weighted = turning(disc.surface) * disc.surface.areas[:, None]
     turned = (weighted * disc.surface.u).sum() / (weighted * turning(disc.surface)).sum()
     disc = disc.each(lambda shape: replace(shape, u=shape.u - turned * turning(shape)))
-    front = solid.prepared.front
-    where = "tip" + ", at mid-thickness" * (solid.prepared.model.dim == 3)
+    front = whole.prepared.front
+    where = "tip, at mid-thickness" if whole.model.dim == 3 else "tip"
     if front.phi is not None:
         where = f"front, at φ = {np.degrees(front.phi[front.middle]) % 360:.0f}°"
     panel = _panel("tip", f"Within {length_label(radius)} of the {where}", disc, labels, request)
     # Pure tearing moves nothing in this plane, and its rounding must not be magnified.
-    strain = covering(disc.surface.values["von_mises"], disc.surface.areas, 0.5) / solid.prepared.elastic.E
+    strain = covering(disc.surface.values["von_mises"], disc.surface.areas, 0.5) / whole.prepared.elastic.E
     if request.magnify is None and panel.magnify * strain > 1:
         return replace(panel, magnify=round_step(_STRAIN / strain, 1))
     return panel
 
 
-def front_panel(solid: Solid, labels: Mapping[str, str], request: Request) -> Panel:
+def front_panel(whole: NodalField, labels: Mapping[str, str], request: Request) -> Panel:
     """The plane of a solid's crack round its front, with u to the right and v upward."""
-    assert solid.front is not None
-    curve = front_curve(solid.prepared.design, solid.prepared.lam)
-    axes, plane = np.array([curve.U, curve.V]), section(solid, behind(solid, curve.centre, curve.normal))
-    plane = Patch(plane.surface, {**plane.lines, "front": _front_line(solid)}).laid_flat(curve.centre, axes)
-    crack = (solid.points[np.isfinite(solid.faces["slip"]) | solid.on_front] - curve.centre) @ axes.T
+    assert whole.front is not None
+    curve = front_curve(whole.prepared.design, whole.prepared.lam)
+    axes, plane = np.array([curve.U, curve.V]), section(whole, behind(whole, curve.centre, curve.normal))
+    plane = Patch(plane.surface, {**plane.lines, "front": _front_line(whole)}).laid_flat(curve.centre, axes)
+    crack = (whole.points[np.isfinite(whole.faces["slip"]) | whole.on_front] - curve.centre) @ axes.T
     margin = _MARGIN * min(curve.a, curve.c)
     for way in np.vstack([np.eye(2), -np.eye(2)]):
         reach = (crack @ way).max() + margin
         plane = plane.where(lambda points, way=way, reach=reach: points[:, :2] @ way - reach)  # type: ignore[misc]
-    phi = solid.front[:, 0]
+    phi = whole.front[:, 0]
     marked = np.arange(np.ceil(phi[0] / 45 - 1e-3) * 45, phi[-1] + 0.1, 45) + 0.0
     marked = np.arange(0.0, 360.0, 90.0) if np.ptp(phi) > 330 else marked  # a closed front
     places, ahead = curve.at(np.radians(marked)) - curve.centre, curve.shape(np.radians(marked))[0][:, 0]
@@ -200,7 +179,7 @@ def faces_panel(faces: FaceMap) -> Panel:
         (first, *_), (last, *_) = surface.points.min(axis=0), surface.points.max(axis=0)
         stretch = max(1.0, round_step((last - first) / np.ptp(surface.points[:, 1]) / 3, 2))
         title += f" from {round(first, 9) + 0.0:.4g} mm to the tip at {last:.4g} mm".replace("-", "−")
-        title += f"; width × {stretch:g}" * (stretch > 1)
+        title += f"; width × {stretch:g}" if stretch > 1 else ""
         surface = replace(surface, points=surface.points * [1, stretch, 1])
     field = "pressure" if "pressure" in faces.scales else list(faces.scales)[-1]
     return Panel("faces", title, surface, {}, faces.scales, field, 0.0, _HEAD_ON)

@@ -6,20 +6,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from kcal.analysis.survey import measure, warnings_of
-from kcal.calibration.drawing import drawing_of
 from kcal.checks.notch import closure
 from kcal.common.cautions import Caution
 from kcal.common.errors import InputError, require_known
 from kcal.common.units import bare_unit
 from kcal.display.fields.faces import FaceMap, face_map
-from kcal.display.fields.marks import key_of, marks_on, marks_on_solid
+from kcal.display.fields.marks import key_of, marks_on
+from kcal.display.fields.nodal import ALONG_FRONT, NodalField
 from kcal.display.fields.panels import Panel, faces_panel, front_panel, tip_panel, whole_panel
 from kcal.display.fields.request import Request, labels
 from kcal.display.fields.sections import across_front, plastic_reach
-from kcal.display.fields.solid import ALONG_FRONT, Solid
 from kcal.display.figures import length_label
 from kcal.display.notation import symbol
-from kcal.display.sketch.drawn import Drawn
 from kcal.fem.model import Model
 from kcal.fem.whole import whole
 from kcal.fracture.field import Field
@@ -48,22 +46,21 @@ class Scene:
         return replace(self, panels=(panels[name],), along_front=None, legend=legend)
 
 
-def compose(field: Field, solid: Solid, friction: float, settings: Settings, request: Request) -> Scene:
+def compose(field: Field, whole: NodalField, friction: float, settings: Settings, request: Request) -> Scene:
     """The panels that `request` asks for; by default the faces are among them only if they touch."""
-    prepared, survey = solid.prepared, solid.prepared.survey
-    design, lam, mesh = prepared.design, prepared.lam, prepared.mesh
-    names, faces, across = labels(design, settings.model), face_map(solid), across_front(solid)
-    room, tip = min(lam * design.length, survey.ligament), prepared.model.grading.tip_element
-    radius = max(min(2 * mesh.plane.rosette.radius, room / 8), 4 * tip) if mesh else room / 3
-    shown = request.panels or ("whole", "tip", *["front"] * (mesh is None), *["faces"] * faces.touching)
-    measures, marks = measure(survey, field), {}
-    if "whole" in shown and not request.cut:
-        drawn = mesh and Drawn(design, drawing_of(mesh.plane), settings.load, measures)
-        marks = marks_on(solid, drawn) if drawn else marks_on_solid(solid, settings.load)
+    prepared, survey = whole.prepared, whole.prepared.survey
+    design, lam, grading, curved = prepared.design, prepared.lam, whole.model.grading, whole.front is not None
+    names, faces, across = labels(design, settings.model), face_map(whole), across_front(whole)
+    room, tip = min(lam * design.length, survey.ligament), grading.tip_element
+    radius = max(min(2 * grading.rosette, room / 8), 4 * tip) if grading.rosette else room / 3
+    usual = {"whole": True, "tip": True, "front": curved, "faces": faces.touching}
+    shown = request.panels or tuple(name for name, wanted in usual.items() if wanted)
+    measures = measure(survey, field)
+    marks = marks_on(whole, settings.load, measures) if "whole" in shown and not request.cut else {}
     key = key_of(design.file, settings.load, measures)
     legend = {kind: words for kind, words in key.items() if kind in marks}
-    if mesh is None and {"whole", "front"} & {*shown}:
-        legend["front"] = "the crack's front" + ", seen through the body" * ("whole" in shown)
+    if curved and {"whole", "front"} & {*shown}:
+        legend["front"] = "the crack's front" + (", seen through the body" if "whole" in shown else "")
     reach, warnings = None, warnings_of(survey, measures, field, friction)
     notch = closure(prepared, field.u)
     if notch.overlap:
@@ -106,9 +103,9 @@ def compose(field: Field, solid: Solid, friction: float, settings: Settings, req
             )
     radius = request.zoom or float(f"{radius:.2g}")
     builders = {
-        "whole": lambda: whole_panel(solid, marks, notch.share or 0.0, names, request),
-        "tip": lambda: tip_panel(solid, across, radius, names, request),
-        "front": lambda: front_panel(solid, names, request),
+        "whole": lambda: whole_panel(whole, marks, notch.share or 0.0, names, request),
+        "tip": lambda: tip_panel(whole, across, radius, names, request),
+        "front": lambda: front_panel(whole, names, request),
         "faces": lambda: faces_panel(faces),
     }
     load = f"{settings.load:g}".replace("-", "−")
@@ -117,8 +114,8 @@ def compose(field: Field, solid: Solid, friction: float, settings: Settings, req
         f"{symbol(design.file.Y.load).replace('_', '')} = {load} {bare_unit(design.load_kind)}"
     )
     panels, along = tuple(builders[name]() for name in shown), None
-    if solid.front is not None and "front" in shown:
-        along = solid.front[:, : len(ALONG_FRONT)]
+    if whole.front is not None and "front" in shown:
+        along = whole.front[:, : len(ALONG_FRONT)]
     return Scene(heading, panels, faces, along, legend, reach, tuple(warnings))
 
 

@@ -6,20 +6,20 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pyvista as pv
 
+from kcal.display.fields.nodal import NodalField
 from kcal.display.fields.shapes import (
     Shape,
     clipped,
     contour,
-    edges_and_outline,
     facets_of,
     flattened,
     joined,
     shape_of,
     skin,
 )
-from kcal.display.fields.solid import Solid
 from kcal.display.figures import round_step
 from kcal.fem.grid import components
+from kcal.fem.wireframe import edges_of
 
 _TRAVEL = 0.05  # of a panel's size: the most that an automatic magnification moves a point
 _PIECES = 6  # of a cell's side, where cells are seen from close by
@@ -57,30 +57,26 @@ class Patch:
         )
 
 
-def nodal_of(solid: Solid) -> Shape:
-    """The whole specimen's own cells, with every field."""
-    return Shape(solid.points, solid.u, solid.cells, solid.fields)
-
-
 def skin_patch(nodal: Shape, pieces: int) -> Patch:
     """The outside of a body, or all of a plane one."""
     facets = skin(nodal.cells)
     pieces = pieces if sum(map(len, facets)) < 15_000 else 2
-    edges, outline = (flattened(nodal, own, pieces) for own in edges_and_outline(nodal.points, facets))
+    found = edges_of(nodal.points, facets)
+    edges, outline = (flattened(nodal, own, pieces) for own in (found.nodes, found.nodes[found.sharp]))
     return Patch(
         joined(*(flattened(nodal, own, pieces) for own in facets)), {"edges": edges, "outline": outline}
     )
 
 
-def behind(solid: Solid, origin: np.ndarray, normal: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
+def behind(whole: NodalField, origin: np.ndarray, normal: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
     """The height of points over a plane that lies a hair behind the given one."""
-    hair = _HAIR * solid.prepared.front.reach.min()
+    hair = _HAIR * whole.prepared.front.reach.min()
     return lambda points: (points - origin) @ normal + hair
 
 
-def section(solid: Solid, height: Callable[[np.ndarray], np.ndarray], pieces: int = _PIECES) -> Patch:
+def section(whole: NodalField, height: Callable[[np.ndarray], np.ndarray], pieces: int = _PIECES) -> Patch:
     """The plane through a 3D body on which `height` is zero."""
-    bare = Shape(solid.points, solid.u, solid.cells, {"height": height(solid.points)})
+    bare = replace(whole.shape, values={"height": height(whole.points)})
     magnify = Patch(bare, {}).fitting
 
     def crossed(cells: np.ndarray, heights: np.ndarray = bare.values["height"]) -> np.ndarray:
@@ -90,34 +86,35 @@ def section(solid: Solid, height: Callable[[np.ndarray], np.ndarray], pieces: in
         parts = (flattened(bare, own[crossed(own)], pieces) for own in facets)
         return joined(*(contour(own, "height", 0.0, magnify) for own in parts if len(own.cells)))
 
-    cells = solid.cells[crossed(solid.cells)]
-    fine = flattened(nodal_of(solid), cells, min(pieces, max(2, int(np.cbrt(_MOST / len(cells))))))
+    cells = whole.cells[crossed(whole.cells)]
+    fine = flattened(whole.shape, cells, min(pieces, max(2, int(np.cbrt(_MOST / len(cells))))))
     fine = fine.within(crossed(fine.cells, height(fine.points)))
     grid = pv.UnstructuredGrid({pv.CellType.TETRA: fine.cells}, fine.moved(magnify))
     grid.point_data.update({**fine.values, "rest": fine.points, "u": fine.u, "height": height(fine.points)})
-    surface = shape_of(grid.contour([0.0], scalars="height"), 3, solid.fields)
-    return Patch(surface, {"edges": trace(facets_of(cells)), "outline": trace(skin(solid.cells))})
+    surface = shape_of(grid.contour([0.0], scalars="height"), 3, whole.fields)
+    return Patch(surface, {"edges": trace(facets_of(cells)), "outline": trace(skin(whole.cells))})
 
 
-def across_front(solid: Solid) -> Patch:
-    """The plane across the front at mid-thickness or at the end of a, with the tip at the origin.
+def across_front(whole: NodalField) -> Patch:
+    """The plane across the front at mid-thickness or at the deepest point, which is at rest at the origin.
 
-    That of an outline keeps its x and y, unrolled. That of a solid has the crack growing along x.
+    In a mesh of layers it is one of them, unrolled, and keeps its x and y. Otherwise the crack grows along x.
     """
-    front, mesh = solid.prepared.front, solid.prepared.mesh
+    model, front = whole.model, whole.model.fronts[0]
     node = front.nodes[front.middle]
-    if mesh is None:
-        tip, frame = solid.points[solid.own[node]], front.frames[front.middle]
-        # Where a front ends on a plane of symmetry, either side of that is in the whole body.
-        flat = section(solid, behind(solid, tip, frame[2]), 2 * _PIECES).laid_flat(tip, frame[:2])
-        moved = np.append(frame[:2] @ solid.u[solid.own[node]], 0.0)
-        return flat.each(lambda shape: replace(shape, u=shape.u - moved))
-    level = int(np.flatnonzero(mesh.columns[mesh.origin[node]] == node)[0])
-    nodes, xy = solid.own[mesh.columns[:, level]], mesh.plane.xy
-    u = np.einsum("nij,nj->ni", mesh.body.axes(xy[:, 0]), solid.u[nodes, : mesh.dim])[:, :2]
-    points, u = (np.pad(flat - flat[mesh.origin[node]], ((0, 0), (0, 1))) for flat in (xy, u))
-    values = {name: own[nodes] for name, own in solid.fields.items()}
-    return skin_patch(Shape(points, u, mesh.plane.cells, values), _PIECES)
+    if len(model.skins):
+        points = np.pad(model.drawn[:, :2] - model.drawn[node, :2], ((0, 0), (0, 1)))
+        u = np.einsum("nij,nj->ni", model.coordinates.axes(model.drawn[:, 0]), whole.u[whole.own])
+        values = {name: own[whole.own] for name, own in whole.fields.items()}
+        layer = (
+            model.skins[0] + node - front.nodes[0]
+        )  # the nodes through the thickness are numbered in a row
+        return skin_patch(Shape(points, (u - u[node]) * [1, 1, 0], layer, values), _PIECES)
+    tip, frame = model.points[node], front.frames[front.middle]
+    # Where a front ends on a plane of symmetry, either side of that is in the whole body.
+    flat = section(whole, behind(whole, tip, frame[2]), 2 * _PIECES).laid_flat(tip, frame[:2])
+    moved = np.append(frame[:2] @ whole.u[whole.own[node]], 0.0)
+    return flat.each(lambda shape: replace(shape, u=shape.u - moved))
 
 
 def plastic_reach(across: Patch, yield_stress: float) -> float:

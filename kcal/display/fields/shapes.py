@@ -1,28 +1,14 @@
 """Curved cells as flat triangles and straight segments, fine enough to look curved; and cuts through them."""
 
-import functools
-import itertools
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import pyvista as pv
 
-from kcal.fem.elements import CUBIC_TETRA, CUBIC_TRIANGLE, LINE, QUAD, TRIANGLE, WEDGE
-
-# Cells are known by their number of nodes. An edge has its two ends first.
-_ELEMENTS = {
-    len(element.nodes): element for element in (LINE, TRIANGLE, QUAD, CUBIC_TRIANGLE, WEDGE, CUBIC_TETRA)
-}
-_THIRDS = np.array([[3, 0], [0, 3], [2, 1], [1, 2]]) / 3
-_EDGES = {
-    6: TRIANGLE.sides,
-    9: np.array([[0, 1, 2], [3, 4, 5], [0, 3, 6], [1, 4, 7]]),
-    10: CUBIC_TRIANGLE.nodes_at(_THIRDS @ TRIANGLE.nodes[TRIANGLE.sides[:, :2]]),
-}
-# The numbers of coordinates of the simplices of which each cell is the product.
-_SIMPLICES = {3: (1,), 4: (1,), 6: (2,), 9: (1, 1), 10: (2,), 18: (2, 1), 20: (3,)}
-_CREASE = np.cos(np.radians(25))
+from kcal.fem.elements import CUBIC_TETRA, WEDGE
+from kcal.fem.slices import lattice
+from kcal.fem.wireframe import ELEMENTS
 
 
 @dataclass(frozen=True)
@@ -122,50 +108,12 @@ def skin(cells: np.ndarray) -> list[np.ndarray]:
     return found
 
 
-@functools.cache
-def _pattern(nodes: int, pieces: int) -> tuple[np.ndarray, np.ndarray]:
-    """The shape functions on a grid over the reference cell, and that grid's simplices.
-
-    A cube of the grid has one for each order in which its axes can be walked. Those with p ≥ q ≥ r fill a
-    simplex, whose own coordinates are p − q, q − r and r.
-    """
-    dim = sum(_SIMPLICES[nodes])
-    steps = np.eye(dim, dtype=int)[list(itertools.permutations(range(dim)))]
-    walks = np.pad(steps.cumsum(axis=1), ((0, 0), (1, 0), (0, 0)))
-    corners = np.indices([pieces] * dim).reshape(dim, -1).T[:, None, None] + walks
-    factors = np.split(corners.reshape(-1, dim + 1, dim), np.cumsum(_SIMPLICES[nodes])[:-1], axis=-1)
-    own = np.dstack([-np.diff(factor, append=0) for factor in factors])
-    places, simplices = np.unique(
-        own[own.min(axis=(1, 2)) >= 0].reshape(-1, dim), axis=0, return_inverse=True
-    )
-    if nodes == 4:  # an edge of the cubic triangle
-        N = CUBIC_TRIANGLE.at(places * [1, 0] / pieces).N[:, _EDGES[10][0]]
-    else:
-        N = _ELEMENTS[nodes].at(places / pieces).N
-    return N, simplices.reshape(-1, dim + 1)
-
-
 def flattened(nodal: Shape, cells: np.ndarray, pieces: int) -> Shape:
     """Curved `cells` over the points of `nodal`, each side in that many straight `pieces`."""
-    N, pattern = _pattern(cells.shape[1], pieces)
+    element = ELEMENTS[cells.shape[1]]
+    X, pattern = lattice(element, pieces)
+    N = element.at(X).N
     points, u = ((N @ vectors[cells]).reshape(-1, 3) for vectors in (nodal.points, nodal.u))
     values = {name: (own[cells] @ N.T).ravel() for name, own in nodal.values.items() if pattern.shape[1] > 2}
     starts = len(N) * np.arange(len(cells))[:, None, None]
     return Shape(points, u, (starts + pattern).reshape(-1, pattern.shape[1]), values)
-
-
-def edges_and_outline(points: np.ndarray, facets: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
-    """The edges of these facets, and those of them at which the surface ends or creases."""
-    sides, normals = [], []
-    for cells in facets:
-        element, local = _ELEMENTS[cells.shape[1]], _EDGES[cells.shape[1]]
-        dN = element.at(element.nodes[local[:, :2]].mean(axis=1)).dN
-        tangents = np.einsum("edn,cnx->dcex", dN, points[cells] - points[cells[:, :1]])
-        sides.append(cells[:, local].reshape(-1, local.shape[1]))
-        normals.append(np.cross(*tangents).reshape(-1, 3))
-    edges, normal = np.concatenate(sides), np.concatenate(normals)
-    real = edges[:, 0] != edges[:, 1]
-    edges, normal = edges[real], normal[real] / (np.linalg.norm(normal[real], axis=1, keepdims=True) + 1e-300)
-    _, first, index, uses = np.unique(edges[:, 2:].min(axis=1), True, True, True)
-    bent = np.abs((normal * normal[first][index]).sum(axis=1)) < _CREASE
-    return edges[first], edges[first[(uses == 1) | (np.bincount(index, bent) > 0)]]

@@ -1,10 +1,10 @@
-"""Loads and supports as the sketch shows them."""
+"""Loads and supports as the sketch and the field views show them."""
 
 import numpy as np
 
 from kcal.display.figures import COLOURS, INK
 from kcal.display.notation import symbol
-from kcal.display.sketch.drawn import Drawn
+from kcal.display.sketch.drawn import Outline
 from kcal.display.sketch.outline import edges_of, mesh_edges, mirrored, strokes, traced
 from kcal.display.sketch.sheet import Pen
 from kcal.specimen.format import Load, Support
@@ -28,7 +28,7 @@ def _places(edges: np.ndarray, spacing: float) -> tuple[np.ndarray, np.ndarray]:
     return xy[kept], normals[kept]
 
 
-def places_on(edges: np.ndarray, drawn: Drawn, spacing: float) -> tuple[np.ndarray, np.ndarray]:
+def places_on(edges: np.ndarray, drawn: Outline, spacing: float) -> tuple[np.ndarray, np.ndarray]:
     """As `_places`, with the normal of the nearest edge of the body at a lone point."""
     xy, normals = _places(edges, spacing)
     for index in np.flatnonzero(~normals.any(axis=1)):
@@ -40,7 +40,7 @@ def places_on(edges: np.ndarray, drawn: Drawn, spacing: float) -> tuple[np.ndarr
     return xy, normals
 
 
-def draw_supports(pen: Pen, drawn: Drawn) -> None:
+def draw_supports(pen: Pen, drawn: Outline) -> None:
     """Hatching on a fixed edge, a heavy line on one that keeps its shape, and otherwise triangles.
 
     A roller's triangle stands on wheels, and a grip slides between them.
@@ -49,7 +49,7 @@ def draw_supports(pen: Pen, drawn: Drawn) -> None:
         edges, hold = edges_of(drawn, drawn.drawing.groups[support.on]), support.hold
         is_point = _are_points(edges)
         if hold in ("rigid", "grip", "roller", "pin") and not is_point:
-            pen.line(strokes(edges), INK, 2.6)
+            pen.line(strokes(traced(edges)), INK, 2.6)
         if hold == "rigid":
             continue
         if hold in ("grip", "roller", "pin") and not is_point:
@@ -88,7 +88,7 @@ def _frame(pen: Pen, out: np.ndarray) -> np.ndarray:
     return pen.point * np.array([out, [out[1], -out[0]]])
 
 
-def _held_way(drawn: Drawn, support: Support, out: np.ndarray, flip: float) -> np.ndarray:
+def _held_way(drawn: Outline, support: Support, out: np.ndarray, flip: float) -> np.ndarray:
     """The direction in which a support holds, on the side `out`. `flip` is −1 on a mirror image."""
     if support.hold in ("x", "y"):
         way = np.eye(2)["xy".index(support.hold)]
@@ -102,10 +102,16 @@ def _held_way(drawn: Drawn, support: Support, out: np.ndarray, flip: float) -> n
 
 def triangle(pen: Pen, at: np.ndarray, out: np.ndarray, hold: str) -> None:
     """The symbol of a support at one place."""
-    frame = _frame(pen, out)
-    pen.shape(at + [[0, 0], [7, 4], [7, -4]] @ frame, INK if hold in ("all", "pin") else "none")
+    for side in across(out):
+        corners = pen.point * np.array([[0, 0], [7, 4], [7, -4]]) @ [out, side]
+        pen.shape(at + corners, INK if hold in ("all", "pin") else "none")
     if hold == "roller":
-        _wheels(pen, at + [7, 0] @ frame, frame)
+        _wheels(pen, at + 7 * pen.point * out, _frame(pen, out))
+
+
+def across(way: np.ndarray) -> np.ndarray:
+    """The unit vectors at right angles to `way`: one on paper, and two in space."""
+    return np.linalg.svd(way[None])[2][1:]
 
 
 def _wheels(pen: Pen, at: np.ndarray, frame: np.ndarray) -> None:
@@ -118,7 +124,7 @@ def _wheels(pen: Pen, at: np.ndarray, frame: np.ndarray) -> None:
     pen.line(at + [[3.6, -7], [3.6, 7]] @ frame, INK, 1.0)
 
 
-def _guide(pen: Pen, drawn: Drawn, support: Support, edges: np.ndarray, flip: int) -> None:
+def _guide(pen: Pen, drawn: Outline, support: Support, edges: np.ndarray, flip: int) -> None:
     """The symbol of a grip at both its ends, or of a roller or a pin at its middle."""
     xy, normals = _places(edges, pen.point)
     centre, facing = (xy.min(axis=0) + xy.max(axis=0)) / 2, normals.mean(axis=0)
@@ -131,7 +137,7 @@ def _guide(pen: Pen, drawn: Drawn, support: Support, edges: np.ndarray, flip: in
         _wheels(pen, centre + ((xy - centre) @ way).max() * way, _frame(pen, way))
 
 
-def draw_loads(pen: Pen, drawn: Drawn) -> None:
+def draw_loads(pen: Pen, drawn: Outline) -> None:
     """The arrows of each load with its name, on each half of a mirrored design on which it acts."""
     file, spacing = drawn.design.file, 16.5 * pen.point
     for load in file.load:
@@ -148,13 +154,13 @@ def draw_loads(pen: Pen, drawn: Drawn) -> None:
                 arrows(pen, named * [1, half], name, LOAD)
 
 
-def _force(drawn: Drawn, load: Load, factor: float = 1.0) -> np.ndarray:
+def _force(drawn: Outline, load: Load, factor: float = 1.0) -> np.ndarray:
     lam, Q = drawn.drawing.lam, factor * drawn.load
     return np.array([drawn.design.value(part, lam, Q) for part in load.force or load.pin or ()])
 
 
 def _applied(
-    drawn: Drawn, load: Load, edges: np.ndarray, spacing: float, copies: int
+    drawn: Outline, load: Load, edges: np.ndarray, spacing: float, copies: int
 ) -> tuple[np.ndarray, str]:
     """For each of the load's arrows its place, the normal there and its vector; and the load's name."""
     design, lam, Q = drawn.design, drawn.drawing.lam, drawn.load

@@ -1,21 +1,52 @@
-"""What was measured on the model, as the sketch shows it: the ligament and the reactions."""
+"""The marks on a specimen: its loads and supports, and the reactions and ligament that were measured."""
+
+from collections.abc import Mapping
 
 import numpy as np
 
-from kcal.analysis.measures import Reaction
+from kcal.analysis.measures import Measures, Reaction
 from kcal.display.figures import COLOURS
 from kcal.display.notation import symbol
-from kcal.display.sketch.drawn import Drawn
-from kcal.display.sketch.marks import arrows, hole_of, places_on
+from kcal.display.sketch.drawn import Outline
+from kcal.display.sketch.marks import LOAD, arrows, draw_loads, draw_supports, hole_of, places_on, triangle
 from kcal.display.sketch.outline import edges_of, paths_of
 from kcal.display.sketch.sheet import Pen
+from kcal.specimen.design import Design
 
 REACTION, LIGAMENT = COLOURS[2], "#a0309a"
 _CLEAR, _ARROW, _TURN = 11.0, 28.0, 11.0  # points: a support's symbol, a force, and the radius of a moment
 _LABEL = 12.0  # points that a load's name takes
 
 
-def draw_ligament(pen: Pen, drawn: Drawn) -> None:
+def mark_outline(pen: Pen, drawn: Outline) -> None:
+    """In the outline's plane."""
+    for layer in (draw_supports, draw_loads, _reactions, _ligament):
+        layer(pen, drawn)
+
+
+def mark_faces(
+    pen: Pen, design: Design, measures: Measures | None, marks: Mapping[str, np.ndarray], axes: np.ndarray
+) -> None:
+    """Those of a solid, on paper or in space: `axes` are the ways of x, y and z there."""
+    for support in design.file.support:
+        for at, out, _ in marks[support.on]:
+            triangle(pen, at, out / (np.linalg.norm(out) or 1.0), "all")
+    for name, is_pin in {load.on: bool(load.pin) for load in design.file.load}.items():
+        rows = marks[name]
+        if is_pin:  # a hole has room for one arrow
+            rows = rows.mean(axis=0)[None, [0, 2, 2]]
+            rows[:, 1] /= np.linalg.norm(rows[:, 1]) or 1.0
+        if rows[:, 2].any():
+            outermost = np.argsort(-rows[:, 0] @ rows[:, 1].mean(axis=0))  # which bears the name
+            arrows(pen, rows[outermost], name, LOAD)
+    for reaction in measures.reactions if measures else ():
+        if reaction.force and any(reaction.force):
+            at, out, _ = marks[reaction.on].mean(axis=0)
+            force = np.array([[at + 20 * pen.point * out, out, reaction.force @ axes]])
+            arrows(pen, force, reaction.on, REACTION)
+
+
+def _ligament(pen: Pen, drawn: Outline) -> None:
     """From the tip to the nearest boundary; or straight ahead, where the design's own ligament is shorter."""
     if not (measures := drawn.measures):
         return
@@ -32,7 +63,7 @@ def draw_ligament(pen: Pen, drawn: Drawn) -> None:
         pen.text(tip + 0.1 * step, words, (np.sign(step[0]), -1.4 if step[1] >= 0 else 1.4), color=LIGAMENT)
 
 
-def draw_reactions(pen: Pen, drawn: Drawn) -> None:
+def _reactions(pen: Pen, drawn: Outline) -> None:
     """Beside each support its force and its moment, as multiples of a load that is a force."""
     for reaction in drawn.measures.reactions if drawn.measures else ():
         at, out = _seat(pen, drawn, reaction)
@@ -50,7 +81,7 @@ def draw_reactions(pen: Pen, drawn: Drawn) -> None:
             pen.text(centre - [0, (_TURN + 2) * pen.point], words, (0, -1), color=REACTION, style="italic")
 
 
-def _seat(pen: Pen, drawn: Drawn, reaction: Reaction) -> tuple[np.ndarray, np.ndarray]:
+def _seat(pen: Pen, drawn: Outline, reaction: Reaction) -> tuple[np.ndarray, np.ndarray]:
     """A place just outside the support, near its centre, and the way out from there."""
     xy, normals = places_on(edges_of(drawn, drawn.drawing.groups[reaction.on]), drawn, pen.point)
     if hole := hole_of(xy, normals):
@@ -69,7 +100,7 @@ def _room(force: np.ndarray, out: np.ndarray) -> float:
     return _ARROW * abs(out @ force) / float(np.linalg.norm(force)) + 30 * abs(out[0]) + 12 * abs(out[1])
 
 
-def _amount(drawn: Drawn, size: float, *, is_moment: bool) -> str:
+def _amount(drawn: Outline, size: float, *, is_moment: bool) -> str:
     Y = drawn.design.file.Y
     if Y.load_kind == "force":
         return f"{size / abs(drawn.load):.3g} {symbol(Y.load)}{'·mm' * is_moment}".removeprefix("1 ")

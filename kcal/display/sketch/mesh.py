@@ -5,8 +5,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from kcal.display.figures import INK, RED, scale_bar, styled
-from kcal.display.sketch.drawn import Drawn
-from kcal.display.sketch.outline import mesh_edges, paths_of, strokes
+from kcal.display.sketch.drawn import Outline
+from kcal.display.sketch.outline import mesh_edges, paths_of, strokes, traced
 
 _MESH = "#4a6a88"
 _PANE, _GAP = 2.2, 0.32  # inches: the side of a close-up, and the room for a scale bar
@@ -14,7 +14,7 @@ _BAR = 1.2  # inches that the scale bar of a slender specimen takes with its lab
 
 
 @styled()
-def mesh_figure(drawn: Drawn) -> Figure:
+def mesh_figure(drawn: Outline) -> Figure:
     """The close-ups stand under a wide specimen, and beside any other."""
     drawing, cracks = drawn.drawing, paths_of(drawn)
     edges, tip = mesh_edges(drawn, drawing.edges), cracks[0][-1]
@@ -23,7 +23,7 @@ def mesh_figure(drawn: Drawn) -> Figure:
     def pane(place: tuple[float, float, float, float], shown: np.ndarray, box: np.ndarray) -> Axes:
         axes = figure.add_axes(place, xlim=box[:, 0], ylim=box[:, 1], xticks=[], yticks=[])
         axes.spines[:].set_visible(True)
-        axes.plot(*strokes(shown).T, color=_MESH, lw=0.35)
+        axes.plot(*strokes(traced(shown)).T, color=_MESH, lw=0.35)
         for path in cracks:
             axes.plot(*path.T, color=RED, lw=1.1, solid_capstyle="butt")
         scale_bar(axes, box[0, 0], np.ptp(box, axis=0))

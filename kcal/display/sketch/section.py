@@ -4,19 +4,19 @@ import numpy as np
 
 from kcal.display.figures import GREY, RED
 from kcal.display.notation import symbol
-from kcal.display.sketch.drawn import Drawn
-from kcal.display.sketch.outline import cracks_of, paths_of
-from kcal.display.sketch.sheet import Sheet
+from kcal.display.sketch.drawn import Outline
+from kcal.display.sketch.outline import arrays, paths_of
+from kcal.display.sketch.sheet import BODY, Sheet
 from kcal.specimen.expressions import names
 from kcal.specimen.format import Wrap, thicknesses
 
-BODY, _CUT = "#eef1f4", "#c9d1d9"
+_CUT = "#c9d1d9"
 _RING, _TALLEST = 39.0, 255.0  # points
 
 
-def draw_section(sheet: Sheet, drawn: Drawn) -> None:
+def draw_section(sheet: Sheet, drawn: Outline) -> None:
     """To the right of the sketch, and level with the tip unless the crack is slanted."""
-    pieces = [np.reshape(piece, (-1, 2)) for piece in drawn.drawing.section]
+    pieces = arrays(drawn.drawing.section)
     (across, thickness), (start, tip) = np.vstack(pieces).T, paths_of(drawn)[0][-2:]
     point, wrap = sheet.point, drawn.design.file.wrap
     scale = min(1.0, _TALLEST * point / np.ptp(across))  # a slanted section is longer than the plate
@@ -53,7 +53,7 @@ def _plateaus(across: np.ndarray, thickness: np.ndarray) -> list[tuple[float, fl
     return [(place, value) for value, place in found.items()]
 
 
-def _named(drawn: Drawn, thickness: float) -> str:
+def _named(drawn: Outline, thickness: float) -> str:
     """The thickness with the name of the first dimension, in the design's own formulas, that equals it."""
     design, file = drawn.design, drawn.design.file
     for formula in [*reversed(thicknesses(file).values()), *([file.groove.neck] if file.groove else [])]:
@@ -64,7 +64,7 @@ def _named(drawn: Drawn, thickness: float) -> str:
     return f"{thickness:.4g}"
 
 
-def _ring(sheet: Sheet, c: Drawn, wrap: Wrap, centre: np.ndarray, wall: float, neck: float) -> None:
+def _ring(sheet: Sheet, c: Outline, wrap: Wrap, centre: np.ndarray, wall: float, neck: float) -> None:
     """A tube's crack plane, seen along its axis and not to the sketch's scale."""
     radius, bore, repeats = (c.design.value(e, c.drawing.lam) for e in (wrap.radius, wrap.bore, wrap.repeats))
     scale = _RING / (bore + wall)  # points to a millimetre
@@ -75,8 +75,8 @@ def _ring(sheet: Sheet, c: Drawn, wrap: Wrap, centre: np.ndarray, wall: float, n
 
     for size, fill in ((bore + wall, BODY), (bore + neck, _CUT), (bore, "white")):
         sheet.shape(arc(size), fill, 0.6)
-    for ends in cracks_of(c)[..., 0] / radius:
+    for path in paths_of(c):
         for turn in np.linspace(0, 2 * np.pi, min(round(repeats), 360), endpoint=False):  # more would merge
-            sheet.line(arc(bore + neck / 2, *(turn + ends)), RED, max(neck * scale, 1.5))
+            sheet.line(arc(bore + neck / 2, *(turn + path[:, 0] / radius)), RED, max(neck * scale, 1.5))
     sheet.text(centre, f"⌀ {2 * (bore + wall):.4g}")
     sheet.text(centre - [0, (_RING + 5) * sheet.point], "crack plane", (0, -1), color=GREY)

@@ -3,9 +3,14 @@
 from typing import Any, Protocol
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
 
 from kcal.display.figures import INK, mathtext
+
+BODY = "#eef1f4"
 
 
 class Pen(Protocol):
@@ -17,6 +22,12 @@ class Pen(Protocol):
     def shape(self, xy: Any, fill: str, width: float = 0.7) -> None: ...
     def arrow(self, tail: Any, head: Any, colour: str = INK, width: float = 0.5) -> None: ...
     def text(self, at: Any, words: str, side: Any = (0, 0), **style: Any) -> None: ...
+
+
+def fill(axes: Axes, loops: list[np.ndarray], colour: str = BODY, edge: str = INK, **style: Any) -> None:
+    """The area within closed lines, less the holes round which they run the other way."""
+    outline = Path.make_compound_path(*map(Path, loops))
+    axes.add_patch(PathPatch(outline, fc=colour, ec=edge, joinstyle="round", **style))
 
 
 class Sheet:

@@ -1,48 +1,49 @@
 """The specimen as an engineer draws it. Each layer is a function that draws on the sheet."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.patches import PathPatch
-from matplotlib.path import Path
 
+from kcal.calibration.drawing import SolidDrawing
 from kcal.display.figures import GREY, INK, RED, literal, styled
 from kcal.display.sketch.dimensions import draw_dimensions
-from kcal.display.sketch.drawn import Drawn
-from kcal.display.sketch.marks import draw_loads, draw_supports
-from kcal.display.sketch.measured import draw_ligament, draw_reactions
-from kcal.display.sketch.outline import boundary_loops, cracks_of, mesh_edges, paths_of, strokes
-from kcal.display.sketch.section import BODY, draw_section
-from kcal.display.sketch.sheet import Sheet
+from kcal.display.sketch.drawn import Drawn, Outline
+from kcal.display.sketch.measured import mark_outline
+from kcal.display.sketch.outline import arrays, boundary_loops, mesh_edges, paths_of, strokes, traced
+from kcal.display.sketch.section import draw_section
+from kcal.display.sketch.sheet import Sheet, fill
+from kcal.display.sketch.solid import draw_solid
 
 
 @styled()
-def sketch_figure(drawn: Drawn, title: str = "") -> Figure:
-    """The sketch, under a `title` if it stands alone."""
-    sheet = Sheet(mesh_edges(drawn, drawn.drawing.boundary).reshape(-1, 2), (360, 255))
+def sketch_figure(drawn: Drawn[Any], title: str = "") -> Figure:
+    """The outline, or a solid's section in its crack's plane, under a `title` if it stands alone."""
+    is_solid = isinstance(drawn.drawing, SolidDrawing)
+    body = arrays(drawn.drawing.section) if is_solid else boundary_loops(drawn)
+    sheet = Sheet(np.concatenate(body), (360, 255))
     sheet.figure.set_label(f"Sketch of {drawn.design.name}")
-    marks = (draw_supports, draw_loads, draw_reactions, draw_ligament)
-    # The dimensions and the section stand clear of whatever comes before them.
-    for layer in (_body, _groove, _cracks, *marks, draw_dimensions, draw_section):
-        layer(sheet, drawn)
+    fill(sheet.axes, body, clip_on=False, in_layout=False)
+    (draw_solid if is_solid else _draw_outline)(sheet, drawn)
     if title:
         (left, _), (_, top) = sheet.extent()
         sheet.axes.text(left, top + 8 * sheet.point, literal(title), size=10, weight="bold")
     return sheet.figure
 
 
-def _body(sheet: Sheet, drawn: Drawn) -> None:
-    outline = Path.make_compound_path(*map(Path, boundary_loops(drawn)))
-    body = PathPatch(outline, fc=BODY, ec=INK, joinstyle="round", clip_on=False, in_layout=False)
-    sheet.axes.add_artist(body)
-    sheet.line(strokes(mesh_edges(drawn, drawn.drawing.steps)))
+def _draw_outline(sheet: Sheet, drawn: Outline) -> None:
+    sheet.line(strokes(traced(mesh_edges(drawn, drawn.drawing.steps))))
+    # The dimensions and the section stand clear of whatever comes before them.
+    for layer in (_groove, _cracks, mark_outline, draw_dimensions, draw_section):
+        layer(sheet, drawn)
 
 
-def _groove(sheet: Sheet, drawn: Drawn) -> None:
+def _groove(sheet: Sheet, drawn: Outline) -> None:
     """The root of the grooves, if any are cut, as a line from the tip across the ligament."""
     design, drawing = drawn.design, drawn.drawing
     if design.file.groove is None or np.ptp(np.concatenate([piece[1::2] for piece in drawing.section])) == 0:
         return
-    start, tip = cracks_of(drawn)[0]
+    start, tip = paths_of(drawn)[0][[0, -1]]
     if design.file.wrap:
         line = [(min(drawing.x), tip[1]), (max(drawing.x), tip[1])]
     else:
@@ -50,7 +51,7 @@ def _groove(sheet: Sheet, drawn: Drawn) -> None:
     sheet.line(line, GREY, dashes=(14, 4, 3, 4))
 
 
-def _cracks(sheet: Sheet, drawn: Drawn) -> None:
+def _cracks(sheet: Sheet, drawn: Outline) -> None:
     """Each crack, and the machined slit in it."""
     for path, crack in zip(paths_of(drawn), drawn.design.file.crack, strict=True):
         sheet.line(path, RED, 1.7)

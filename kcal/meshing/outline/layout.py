@@ -12,7 +12,8 @@ from kcal.meshing.resolution import Resolution
 from kcal.specimen.cracks import track_of
 from kcal.specimen.design import Design
 from kcal.specimen.expressions import Expression
-from kcal.specimen.format import Crack, thicknesses
+from kcal.specimen.format import Crack
+from kcal.specimen.thickness import groove_shape, grooved_sides, thickness_at
 from kcal.specimen.track import Ray, Track, track_through
 
 _BENT_TIP = 0.0065  # of g³: the error of K_II/K that the straight end of a bend may bring
@@ -130,7 +131,7 @@ class Layout:
     @property
     def sides(self) -> int:
         """Grooved surfaces: two on a plate, of which the model holds one, and one on a tube."""
-        return 1 if self.design.file.wrap else 2
+        return grooved_sides(self.design)
 
     @property
     def narrow_groove(self) -> bool:
@@ -140,28 +141,8 @@ class Layout:
 
     def thickness(self, xy: np.ndarray, zone: str | None = None) -> np.ndarray:
         """The whole thickness in mm that the body, or `zone`, would have at these points."""
-        file = self.design.file
-        xy = np.stack([xy[..., 0], np.abs(xy[..., 1])], axis=-1) if file.mirror else xy
-        thickness = self.value(thicknesses(file)[zone], xy)
-        _require_positive(thickness, xy, "thickness" if zone is None else f"the thickness of zones.{zone}")
-        if file.groove and not self.narrow_groove:
-            flank = self.sides * self._groove_rise(np.abs(self.tip.local(xy)[..., 1]))
-            thickness = np.minimum(thickness, self.value(file.groove.neck, xy) + flank)
-            _require_positive(thickness, xy, "groove.neck", ", as with max(…, a small width) behind the tip")
-        return thickness
-
-    def _groove_shape(self) -> tuple[float, float, float]:
-        """Root radius, the distance from the crack plane at which the flank starts, and its slope."""
-        groove = self.design.file.groove
-        assert groove is not None
-        radius, half = self.value(groove.radius), math.radians(self.value(groove.angle)) / 2
-        if not (radius > 0 and 0 < half < math.pi / 2):
-            raise InputError("a groove needs a positive root radius and an angle between 0° and 180°")
-        return radius, radius * math.cos(half), 1 / math.tan(half)
-
-    def _groove_rise(self, n: Any) -> Any:
-        radius, arc, slope = self._groove_shape()
-        return radius - np.sqrt(radius**2 - np.minimum(n, arc) ** 2) + slope * np.maximum(n - arc, 0)
+        n = None if self.narrow_groove else self.tip.local(xy)[..., 1]
+        return thickness_at(self.design, self.lam, xy, zone, n)
 
     @property
     def grooved(self) -> bool:
@@ -194,17 +175,10 @@ class Layout:
             return []
         wall, neck = self._wall_and_neck()
         depth = (wall - neck) / self.sides
-        radius, arc, slope = self._groove_shape()
-        above_arc = depth - self._groove_rise(arc)
-        edge = arc + above_arc / slope if above_arc > 0 else math.sqrt(depth * (2 * radius - depth))
+        shape = groove_shape(self.design, self.lam)
+        arc, edge = shape.arc, shape.half_width(depth)
         # Beyond the groove, stress spreads from the neck into the wall over about twice the groove's depth.
         return [0.0, *([arc] if edge > 1.1 * arc else []), edge, edge + min(2 * depth, wall / self.sides)]
-
-
-def _require_positive(thickness: np.ndarray, xy: np.ndarray, key: str, hint: str = "") -> None:
-    if thickness.min() <= 0:
-        x, y = xy.reshape(-1, 2)[thickness.argmin()] + 0.0
-        raise InputError(f"{key} is not positive at ({x:.4g}, {y:.4g}); mend its formula{hint}")
 
 
 def lay_out(design: Design, lam: float, resolution: Resolution) -> Layout:

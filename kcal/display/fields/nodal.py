@@ -10,6 +10,7 @@ from scipy.spatial import KDTree
 from kcal.analysis.fronts import front_points
 from kcal.analysis.prepared import Prepared
 from kcal.display.fields.request import COMPONENTS, labels
+from kcal.display.fields.shapes import Shape
 from kcal.fem.contact import OPEN
 from kcal.fem.elements import VTK_CELLS
 from kcal.fem.model import NORMAL, Model
@@ -21,7 +22,7 @@ ALONG_FRONT = ("phi", "K_I", "K_II", "K_III")
 
 
 @dataclass(frozen=True)
-class Solid:
+class NodalField:
     """In mm and MPa, with three coordinates even in a plane model. Cells are in kcal's node order."""
 
     prepared: Prepared  # the part that was modelled
@@ -31,6 +32,16 @@ class Solid:
     fields: Mapping[str, np.ndarray]
     faces: Mapping[str, np.ndarray]  # pressure, opening, slip and state; NaN off the crack faces
     front: np.ndarray | None  # if it is curved: rows of `ALONG_FRONT`, and x, y and z, in order of φ
+
+    @property
+    def model(self) -> Model:
+        """That of the part that was modelled."""
+        return self.prepared.model
+
+    @property
+    def shape(self) -> Shape:
+        """The whole specimen's own cells, with every field."""
+        return Shape(self.points, self.u, self.cells, self.fields)
 
     @property
     def points(self) -> np.ndarray:
@@ -50,15 +61,15 @@ class Solid:
     @property
     def on_front(self) -> np.ndarray:
         """True for the nodes of every front."""
-        return self.prepared.model.on_front[self.body.source]
+        return self.model.on_front[self.body.source]
 
     def facets(self, sides: np.ndarray) -> np.ndarray:
         """These sides of the model and all their copies, as (facet, node)."""
-        return np.concatenate(self.body.nodes[:, self.prepared.model.facets(sides)])
+        return np.concatenate(self.body.nodes[:, self.model.facets(sides)])
 
     def grid(self) -> pv.UnstructuredGrid:
         """The model's own cells with every array, as ParaView gets them."""
-        kind, order = VTK_CELLS[self.prepared.model.element]
+        kind, order = VTK_CELLS[self.model.element]
         rows = np.column_stack([np.full(len(self.cells), len(order)), self.cells[:, order]])
         grid = pv.UnstructuredGrid(rows.ravel(), np.full(len(rows), kind, np.uint8), self.points.copy())
         i, j = zip(*COMPONENTS.values(), strict=True)
@@ -75,16 +86,16 @@ class Solid:
         return grid
 
 
-def solid_of(prepared: Prepared, field: Field, kind: str) -> Solid:
+def nodal_field(prepared: Prepared, field: Field, kind: str) -> NodalField:
     """Copy the modelled part round the specimen, with its stresses. `kind` is that of the model."""
-    model, mesh, body = prepared.model, prepared.mesh, whole(prepared.model)
+    model, body = prepared.model, whole(prepared.model)
     u, stress = body.vectors(field.u), body.tensors(nodal_stress(model, field.u, smooth=True))
-    axes = mesh.body.axes(mesh.body.unrolled(body.points)[:, 0]) if mesh and model.dim == 3 else np.eye(3)
+    axes = model.coordinates.axes(model.coordinates.unrolled(body.points)[:, 0])
     local = axes @ stress @ axes.swapaxes(-1, -2)
     scalars = invariants(stress) | {name: local[:, i, j] for name, (i, j) in COMPONENTS.items()}
     fields = {name: values for name, values in scalars.items() if name in labels(prepared.design, kind)}
     front = None
-    if mesh:
+    if not prepared.front.curved:  # its quarter-point cells give a tip no stress
         tips = np.flatnonzero(model.on_front[body.source])
         fields = {name: filled_at_tips(values, body.cells, tips) for name, values in fields.items()}
         stress = filled_at_tips(stress, body.cells, tips)
@@ -93,7 +104,7 @@ def solid_of(prepared: Prepared, field: Field, kind: str) -> Solid:
         front = np.array([[getattr(point, key) for key in (*ALONG_FRONT, *"xyz")] for point in points])
     fields["displacement"] = np.linalg.norm(u, axis=1)
     faces = {name: values[body.source] for name, values in _on_faces(field).items()}
-    return Solid(prepared, body, u, stress, fields, faces, front)
+    return NodalField(prepared, body, u, stress, fields, faces, front)
 
 
 def _on_faces(field: Field) -> dict[str, np.ndarray]:
