@@ -15,20 +15,16 @@ import sys
 
 import ngsolve as ng
 import numpy as np
-from netgen import meshing
+from elasticity import NU, hexahedra, stress
 from scipy.optimize import lsq_linear
 
-LAMS, FRICTIONS, NU = (0.4, 0.5, 0.6, 0.7, 0.8, 0.9), (0, 0.25, 0.5, 0.75, 1), 0.3  # E = 1 and P = 1
+LAMS, FRICTIONS = (0.4, 0.5, 0.6, 0.7, 0.8, 0.9), (0, 0.25, 0.5, 0.75, 1)  # under P = 1
 H, T, WEB, t, t0, RHO, B, NOTCH, SLOT, PAD, H1, R = 27.8, 9.6, 15.9, 3.2, 1.1, 0.3, 72, 25.2, 1.4, 4, 32, 20
 FREE, CLAMP, SLOPE = -15.8, 94.4, np.sqrt(3)  # of the grooves' flanks and of the notch's tip
 ARC = RHO * np.sqrt(3) / 2  # where the grooves' root meets their flank
 GROOVE = ARC + ((t - t0) / 2 - RHO / 2) / SLOPE
 RUN_OUT = 73.5, 75.5, 78, 80.5, 83  # stations on its arc; with only two of them, Y at λ = 0.9 is 0.6 % low
 SPREAD, RATIO = 2.6, 0.2  # how far above the crack the neck is felt; the ratio of the rings
-
-
-def stress(gradient):
-    return (ng.Sym(gradient) + NU / (1 - 2 * NU) * ng.Trace(gradient) * ng.Id(3)) / (1 + NU)
 
 
 def place(x, y, layer):
@@ -57,31 +53,21 @@ def grid(l, rings, pieces):
 
 
 def make_mesh(xs, ys, l):
-    mesh, numbers = meshing.Mesh(dim=3), {}
-    body = mesh.AddRegion("body", dim=3)
-    names = {name: mesh.AddRegion(name, dim=2) for name in ("middle", "crack", "ligament", "pad", "clamp")}
+    top = len(ys) - 2
 
-    def corners(places):
-        for i, j, k in places:
-            if (i, j, k) not in numbers:
-                numbers[i, j, k] = mesh.Add(meshing.MeshPoint(meshing.Pnt(*place(xs[i], ys[j], k))))
-        return [numbers[at] for at in places]
-
-    square, top = ((0, 0), (0, 1), (1, 1), (1, 0)), len(ys) - 2
-    for i, j, k in itertools.product(range(len(xs) - 1), range(top + 1), (0, 1)):
-        if k and j < top:
-            continue
-        mesh.Add(meshing.Element3D(body, corners([(i + a, j + b, k + c) for c in (0, 1) for a, b in square])))
-        sides = {"middle": [(i + a, j + b, 0) for a, b in square]} if k == 0 else {}
+    def sides(i, j, k):
+        if k == 0:
+            yield "middle", 2, 0
         if j == 0 and xs[i] >= NOTCH:
-            sides["crack" if xs[i] < l else "ligament"] = [(i + a, 0, c) for a, c in square]
+            yield "crack" if xs[i] < l else "ligament", 1, 0
         if j == top and xs[i] == -PAD / 2:
-            sides["pad"] = [(i + a, j + 1, k + c) for a, c in square]
+            yield "pad", 1, 1
         if xs[i + 1] == CLAMP:
-            sides["clamp"] = [(i + 1, j + b, k + c) for b, c in square]
-        for name, side in sides.items():
-            mesh.Add(meshing.Element2D(names[name], corners(side)))
-    return ng.Mesh(mesh)
+            yield "clamp", 0, 1
+
+    block = itertools.product(range(len(xs) - 1), range(top + 1), (0, 1))
+    cells = [(i, j, k) for i, j, k in block if k == 0 or j == top]
+    return hexahedra(cells, lambda i, j, k: place(xs[i], ys[j], k), sides)
 
 
 def bounded(C, free_jump, low, high):
@@ -149,7 +135,6 @@ def row(lam, order, rings, pieces, profiles):
 
 
 if __name__ == "__main__":
-    ng.ngsglobals.msg_level = 0
     with multiprocessing.get_context("fork").Pool(len(os.sched_getaffinity(0))) as pool:
         rows = pool.starmap(row, [(lam, *map(int, sys.argv[1:])) for lam in LAMS], 1)
     print(json.dumps([Y for own in rows for Y in own]))

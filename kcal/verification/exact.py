@@ -99,7 +99,8 @@ def convergence() -> Iterator[Row]:
     """Convergence, and the error estimate
 
     Every case with an exact answer, at several densities. The observed order is that of the error in the
-    density. The estimate must cover the true error in 95 % of the rows, and typically be within ten times it.
+    density. The limit is the 0.5 % of the other exact cases at density 1, and falls with the second order.
+    The estimate must cover the true error in 95 % of the rows, and typically be within ten times it.
     Designs with no exact answer are covered by the [blind trial](method.md#the-blind-trial).
     """
     ratios = []
@@ -110,7 +111,7 @@ def convergence() -> Iterator[Row]:
             case, error = f"{name}, density {density:g}", abs(s.Y / exact - 1)
             if before:
                 case += f", order {math.log(before[1] / error) / math.log(density / before[0]):.1f}"
-            yield row(case, s, exact, "exact", None)
+            yield row(case, s, exact, "exact", 5e-3 / density**2)
             ratios.append(s.Y_error / error)
             before = (density, error)
     covered = float(np.mean(np.array(ratios) >= 1))

@@ -1,26 +1,18 @@
 """Cracks with curved fronts. F is K/(σ √(πa))."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from functools import partial
+from typing import Any
 
 import numpy as np
 
 from kcal.analysis.solution import CurvedPoint, Solution
 from kcal.specimen.forms.bars import rotating_bar
 from kcal.specimen.forms.ellipses import torsion_bar
-from kcal.verification.rows import Row, row, solve
+from kcal.verification.rows import Row, comparison, peer_cases, row, solve
 
 SMALL = 0.04  # λ at which the block is infinite to better than a part in ten thousand
-INDEPENDENT = (  # specimen, loading, λ, dimensions, and F at some φ
-    ("surface", "tension", 0.2, {"W": 50, "aspect": 0.4}, {20: 0.7197, 45: 0.8543, 90: 0.9677}),
-    ("surface", "tension", 0.6, {"W": 100, "aspect": 0.6}, {20: 0.8825, 45: 0.9092, 90: 0.9487}),
-    ("surface", "bending", 0.6, {"W": 100, "aspect": 0.6}, {20: 0.5610, 45: 0.4009, 90: 0.2453}),
-    ("surface", "tension", 1 / 30, {"t": 30, "W": 60, "aspect": 1}, {20: 0.6962, 45: 0.6693, 90: 0.6578}),
-    ("corner", "tension", 0.3, {"W": 10, "aspect": 1}, {20: 0.7668, 45: 0.7468}),
-    ("bar-surface", "tension", 0.2, {"aspect": 0.8}, {90: 0.8258}),
-    ("bar-surface", "bending", 0.2, {"aspect": 0.8}, {90: 0.6083}),
-)
-RINGS = {("tension", 0.1): 1.181, ("tension", 0.5): 1.939, ("torsion", 0.1): 1.095, ("torsion", 0.5): 2.972}
 RAJU_NEWMAN = {  # F √Q at the surface and at the deepest point, for a loading, a/c and a/t
     ("tension", 0.2, 0.2): (0.617, 1.173),
     ("tension", 0.2, 0.8): (1.190, 1.851),
@@ -76,52 +68,56 @@ def penny() -> Iterator[Row]:
         yield row(f"worst miss, {where}", np.abs(np.abs(F[:, 1:]) - exact).max() / peak, 0, "exact", 0, 3e-3)
 
 
+def _solve_as(peer: Mapping[str, Any]) -> Solution:
+    """The crack of a case in `peers.toml`, whose t is a plate's thickness or a bar's diameter."""
+    sizes = {"D": peer["t"]} if peer["specimen"] == "bar-surface" else {"t": peer["t"], "W": peer["W"]}
+    sizes["aspect"] = peer["a"] / peer["c"]
+    return solve(peer["specimen"], peer["a"] / peer["t"], sizes, loading=peer["loading"])
+
+
 def surface_cracks() -> Iterator[Row]:
     """Surface and corner cracks
 
-    The references are from a separate model of 60,000 to 95,000 unknowns in quadratic tetrahedra with quarter
-    points, and are good to 0.3 %. The plates are 10 mm thick unless it says otherwise, and the bar 20 mm.
+    Sizes are in mm, and t is a plate's thickness or a bar's diameter. The NGSolve model has tetrahedra of
+    order five, with rings of prisms along the front. It is good to 0.3 %, and the limit adds the 0.3 % that
+    kcal is allowed on the exact ellipse.
     """
-    for name, loading, lam, dimensions, references in INDEPENDENT:
-        phi, F = along_front(solve(name, lam, dimensions, loading=loading))
-        sizes = ", ".join(f"{key} = {value:g}" for key, value in dimensions.items())
-        for angle, reference in references.items():
-            value = np.interp(math.radians(angle), phi, F[:, 0]).item()
-            yield row(
-                f"F({angle}°), {name}, {loading}, λ = {lam:.3g}, {sizes}",
-                value,
-                reference,
-                "independent",
-                6e-3,
-            )
+    for peer in peer_cases("surface-cracks"):
+        phi, F = along_front(_solve_as(peer))
+        sizes = ", ".join(f"{key} = {peer[key]:g}" for key in "actW")
+        for angle, reference in zip(peer["phi"], peer["values"], strict=True):
+            case = f"F({angle}°), {peer['specimen']}, {peer['loading']}, {sizes}"
+            yield row(case, np.interp(math.radians(angle), phi, F[:, 0]).item(), reference, "NGSolve", 6e-3)
 
 
 def ring() -> Iterator[Row]:
     """Crack all round a bar
 
-    The references are from axisymmetric elements, and are good to 0.1 %.
+    The NGSolve model is axisymmetric, and is good to 0.01 %. The limit is that of the surface cracks.
     """
-    for (loading, lam), reference in RINGS.items():
-        yield row(
-            f"Y, {loading}, λ = {lam}",
-            solve("bar-ring", lam, loading=loading),
-            reference,
-            "independent",
-            6e-3,
-        )
+    for peer in peer_cases("ring"):
+        s = solve("bar-ring", peer["lam"], loading=peer["loading"])
+        yield row(f"Y, {peer['loading']}, λ = {s.lam}", s, peer["values"][0], "NGSolve", 6e-3)
 
 
 def raju_newman() -> Iterator[Row]:
     """Raju and Newman's surface cracks
 
-    NASA TP-1578, at 2c/W = 0.2, as F √Q with Q = 1 + 1.464 (a/c)^1.65. They are said to be good to 2 or 3 %.
-    Their surface value is that of the outermost element; kcal's is read 5° inside the surface.
+    NASA TP-1578, at 2c/W = 0.2, as F √Q with Q = 1 + 1.464 (a/c)^1.65. They are said to be good to 2 or 3 %,
+    and the limit is 3 % of the greater end of each front: in bending K falls through zero, and its error does
+    not. Their surface value is that of the outermost element; kcal's is read 5° inside the surface.
+
+    The NGSolve model of the [surface cracks](#surface-and-corner-cracks) gives the same ends, so it shows
+    whose error a difference is. To its 0.3 % or 0.001 in F, the limit adds the 1 % or 0.005 to which kcal
+    refines by default.
     """
-    for (loading, aspect, lam), (at_surface, deepest) in RAJU_NEWMAN.items():
-        s = solve("surface", lam, {"aspect": aspect, "W": 100 * lam / aspect}, loading=loading)
-        root_Q, where = math.sqrt(1 + 1.464 * aspect**1.65), f"{loading}, a/c = {aspect}, a/t = {lam}"
-        yield row(f"deepest, {where}", s.Y * root_Q, deepest, "published", None)
-        yield row(f"surface, {where}", (s.Y_c or 0.0) * root_Q, at_surface, "published", None)
+    for peer in peer_cases("raju-newman"):
+        s, loading, aspect = _solve_as(peer), peer["loading"], peer["a"] / peer["c"]
+        root_Q, where = math.sqrt(1 + 1.464 * aspect**1.65), f"{loading}, a/c = {aspect:g}, a/t = {s.lam}"
+        ends, published = {"surface": s.Y_c or 0.0, "deepest": s.Y}, RAJU_NEWMAN[loading, aspect, s.lam]
+        for (end, Y), theirs, remade in zip(ends.items(), published, peer["values"], strict=True):
+            yield row(f"{end}, {where}", Y * root_Q, theirs, "published", 0, 0.03 * max(published))
+            yield row(f"{end}, {where}", Y * root_Q, remade * root_Q, "NGSolve", 0.013, 0.006 * root_Q)
 
 
 def bar_models() -> Iterator[Row]:
@@ -132,15 +128,14 @@ def bar_models() -> Iterator[Row]:
     side, and `torsion-bar` against `bar-surface` in torsion, at the shape that Yadzhak's thesis starts from.
     """
     D, aspect = 20.0, 0.775
+    rough = partial(comparison, source="solid model", reason="the closed forms claim no accuracy")
     for lam in (0.2, 0.5, 0.7):
         s = solve("bar-ring", lam, loading="bending")
         F = rotating_bar(D, back=1, side=1, A=1.12).unit_K(np.array(s.size)) * s.load * s.Y / s.K
-        yield row(f"rotating-bar, 2a/D = {lam}", F.item(), s.Y, "solid model", None)
+        yield rough(f"rotating-bar, 2a/D = {lam}", F.item(), s.Y)
     for lam in (0.02, 0.1, 0.25):
         s = solve("bar-surface", lam, {"aspect": aspect}, loading="torsion")
         K = torsion_bar(D, aspect, s.dimensions["nu"]).unit_K(np.array([s.size / aspect, s.size]))
         F_II, F_III = (K * s.load * s.Y / s.K).tolist()
-        yield row(f"torsion-bar, mode III at the depth, a/D = {lam}", F_III, s.Y, "solid model", None)
-        yield row(
-            f"torsion-bar, mode II at the surface, a/D = {lam}", F_II, s.Y_c or 0.0, "solid model", None
-        )
+        yield rough(f"torsion-bar, mode III at the depth, a/D = {lam}", F_III, s.Y)
+        yield rough(f"torsion-bar, mode II at the surface, a/D = {lam}", F_II, s.Y_c or 0.0)

@@ -20,7 +20,7 @@ from kcal.paths.plane import grow_path
 from kcal.specimen.design import Design
 from kcal.specimen.settings import choose_settings
 from kcal.specimen.track import track_through
-from kcal.verification.rows import Row, design_of, row, solve
+from kcal.verification.rows import Row, comparison, design_of, row, solve
 
 _PARIS = {"C": 1e-11, "n": 3.0}
 _WAGNER = {  # for each H: x and y of the measured path, and FRANC3D's miss in y at two x
@@ -53,20 +53,20 @@ def measured_paths() -> Iterator[Row]:
     """Measured paths past three holes
 
     Wagner's compact specimens (PhD thesis, University of Texas at San Antonio, 2018; digitised by
-    M. Castillón) have their notch H mm above the middle. Lengths are in mm, and nothing is tuned. Each test
-    is one sample, so the misses are shown and not judged; [Cracks that turn](paths.md#two-measured-paths)
-    discusses them.
+    M. Castillón) have their notch H mm above the middle. Lengths are in mm, and nothing is tuned.
+    [Cracks that turn](paths.md#two-measured-paths) discusses the misses.
     """
     from scipy.spatial import KDTree
 
+    why = "each test is one sample, and a tenth of a millimetre in H moves its path"
     paths = {H: _past_the_holes(H) for H in (*_WAGNER, 0.7)}
     for H, (xs, ys, misses) in _WAGNER.items():
         for x, theirs in misses.items():
             y, measured = np.interp(x, *paths[H].T), float(np.interp(x, xs, ys))
-            yield row(f"H = {H}: y at x = {x}", y, measured, "measured", None)
-            yield row(f"H = {H}: miss at x = {x}", y - measured, theirs, "FRANC3D's miss", None)
+            yield comparison(f"H = {H}: y at x = {x}", y, measured, "measured", why)
+            yield comparison(f"H = {H}: miss at x = {x}", y - measured, theirs, "FRANC3D's miss", why)
     lower, upper = (float(np.interp(26, *paths[H].T)) for H in (0.7, 0.8))
-    yield row("H = 0.7: y at x = 26", lower, upper, "kcal at H = 0.8", None)
+    yield comparison("H = 0.7: y at x = 26", lower, upper, "kcal at H = 0.8", why)
     yield row(
         "H = 1.6: its end from the top hole's centre",
         math.dist(paths[1.6][-1], (18, 10)),
@@ -94,7 +94,7 @@ def stability() -> Iterator[Row]:
     ):
         design = design_of(name)
         gain = offset_gain(design, choose_settings(design), 0.0, size, run, straight=True)
-        shown = row(f"{design.file.title}, a = {size} mm", gain, limit, "known behaviour", None)
+        shown = row(f"{design.file.title}, a = {size} mm", gain, limit, "known behaviour", 0)
         yield replace(shown, allowed="above" if leaves else "below", passed=(gain > limit) == leaves)
 
 
@@ -105,7 +105,7 @@ def free_fronts() -> Iterator[Row]:
     crack of mean radius r has the life of the penny, and (c − a)/(c + a) falls as r to the power −(1 + n/2)
     (Gao and Rice 1987). A surface crack in tension is set beside the life that keeps it an ellipse. That
     drives the flanks faster than their own K would, by a factor that one solve of the ellipse at a = 3 mm
-    gives. The last row compares the two at the same area, with the ellipse's life multiplied by that
+    gives. The check compares the two at the same area, with the ellipse's life multiplied by that
     factor.
     """
     embedded = grow_front(_plan("embedded", 2.0, 3.0, 0.25, aspect=0.9))
@@ -123,8 +123,9 @@ def free_fronts() -> Iterator[Row]:
 
     free, ellipse = grow_front(_plan("surface", 2.0, 4.0, 0.5, aspect=0.6)), _as_an_ellipse()
     last, cycles = free.fronts[-1], free.cycles or 0
-    yield row("surface, a from 2 to 4 mm: last c", last.c or 0, ellipse.final_b or 0, "ellipse", None)
-    yield row("surface: cycles", cycles, ellipse.cycles or 0, "ellipse", None)
+    why = "a free front is not an ellipse"
+    yield comparison("surface, a from 2 to 4 mm: last c", last.c or 0, ellipse.final_b or 0, "ellipse", why)
+    yield comparison("surface: cycles", cycles, ellipse.cycles or 0, "ellipse", why)
     N, a, c = np.array([(point.cycles, point.size, point.b) for point in ellipse.history]).T
     at_same_area = np.interp(abs(np.trapezoid(last.v, last.u)), np.pi * a * c / 2, N)
     explained = at_same_area * _haste(3.0, float(np.interp(3.0, a, c)))

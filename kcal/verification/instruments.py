@@ -17,7 +17,7 @@ from kcal.specimen.design import load_design
 from kcal.specimen.handbook import FORMULAS
 from kcal.specimen.residual import Profile
 from kcal.specimen.settings import choose_settings
-from kcal.verification.rows import Row, row, solve
+from kcal.verification.rows import Row, comparison, row, solve
 
 _BEAMS = ((0.41, 1165, 0.21), (0.5, 955, 0.17), (0.55, 800, 0.18), (0.56, 875, 0.18))
 _YIELDED_BEAMS = ((0.76, 625, 0.20), (0.82, 645, 0.19))
@@ -124,20 +124,21 @@ def slip() -> Iterator[Row]:
     tuned. The slip is in mm, 3 mm behind the tip. The last two beams broke above the load in kgf at which
     the strip reaches the end of the groove, so they have no strip to compare.
     """
+    why = "each test is one sample, and the model has no wear gap, hardening or tearing"
     for lam, kgf, measured in _BEAMS + _YIELDED_BEAMS:
         case = _case("ibeam", lam, 650, 0.72, model="plane-stress", load=f"{kgf}kgf")
-        yield row(f"λ = {lam:g}, elastic", _elastic(case).gauges["slip"], measured, "test", None)
+        yield comparison(f"λ = {lam:g}, elastic", _elastic(case).gauges["slip"], measured, "test", why)
         if (limit := collapse_load(case) / quantity("1kgf", "force", "kgf")) > kgf:
-            yield row(f"λ = {lam:g}, with the strip", _yielded(case).gauges["slip"], measured, "test", None)
+            found = _yielded(case).gauges["slip"]
+            yield comparison(f"λ = {lam:g}, with the strip", found, measured, "test", why)
         else:
-            yield row(f"λ = {lam:g}, collapse load", limit, kgf, "load at fracture", None)
+            yield comparison(f"λ = {lam:g}, collapse load", limit, kgf, "load at fracture", why)
 
 
 def standard() -> Iterator[Row]:
     """More standard specimens
 
-    The formulas were recalled, not looked up; the agreement vouches for both them and the models. Richard's
-    for `cts` is a fit to his own finite elements, and is shown and not judged: it is 2.3 % low at λ = 0.7.
+    The formulas were recalled, not looked up; the agreement vouches for both them and the models.
     The cracked disc's angle of pure shear is where K_I would vanish, from two smaller angles.
     """
     for name, lams in (
@@ -150,14 +151,12 @@ def standard() -> Iterator[Row]:
         yield from (
             row(f"{name}, λ = {x:g}", solve(name, x), formula.Y(x), formula.source, 1e-2) for x in lams
         )
-    for name, places, source, allowed in (
-        ("cts", (0.5, 0.6, 0.7), "Richard", None),
-        ("brazilian", (0.1, 0.3), "Atkinson", 1e-2),
-    ):
-        reference = load_design(name).reference
-        yield from (
-            row(f"{name}, λ = {x:g}", solve(name, x), reference(x, 0.0), source, allowed) for x in places
-        )
+    why = "Richard's formula is a fit to his own finite elements, with no known accuracy"
+    richard, atkinson = (load_design(name).reference for name in ("cts", "brazilian"))
+    for x in (0.5, 0.6, 0.7):
+        yield comparison(f"cts, λ = {x:g}", solve("cts", x), richard(x, 0.0), "Richard", why)
+    for x in (0.1, 0.3):
+        yield row(f"brazilian, λ = {x:g}", solve("brazilian", x), atkinson(x, 0.0), "Atkinson", 1e-2)
     for lam, angle in ((0.3, 27.2), (0.5, 22.9)):
         far, near = (solve("brazilian", lam, {"angle": angle - short}).K_I for short in (1.0, 0.5))
         pure = angle - 0.5 + 0.5 * near / (far - near)

@@ -1,4 +1,4 @@
-"""Cases whose reference is a handbook, a standard, a publication or another code."""
+"""Cases whose reference is a handbook, a standard, a publication or another program."""
 
 import math
 from collections.abc import Iterator
@@ -11,27 +11,12 @@ from kcal.specimen.handbook import FORMULAS
 from kcal.specimen.settings import HELD
 from kcal.verification import strips
 from kcal.verification.exact import LONG
-from kcal.verification.rows import Row, row, solve, solve_all
-
-IBEAM_INDEPENDENT = {
-    0.4: (2.70, 1.97, 1.24, 0.64, 0.32),
-    0.5: (3.31, 2.79, 2.28, 1.76, 1.40),
-    0.6: (3.89, 3.42, 2.95, 2.48, 2.01),
-    0.7: (4.48, 4.05, 3.62, 3.19, 2.76),
-    0.8: (5.06, 4.67, 4.27, 3.87, 3.48),
-    0.9: (5.62, 5.25, 4.88, 4.51, 4.14),
-}
-"""Y of the default I-beam at `IBEAM_FRICTIONS`, from a separate 3D code, good to about 2 %."""
+from kcal.verification.rows import Row, comparison, peer_cases, row, solve, solve_all
 
 IBEAM_FRICTIONS = (0.0, 0.25, 0.5, 0.75, 1.0)
 
-TUBES = (
-    (1.0, 9.2, 14, 1.08, 97, 22.7),
-    (2.6, 8.6, 30, 1.00, 103, 19.9),
-    (2.9, 8.2, 43, 1.14, 108, 25.3),
-    (4.1, 9.0, 46, 1.05, 102, 22.0),
-)
-"""t0 and 2l in mm, the torque M_c in kgf·m, M_c/M_Q and K by Lenkovskyi (2015); K by a separate 3D code."""
+TUBES = {1.0: (1.08, 97), 2.6: (1.00, 103), 2.9: (1.14, 108), 4.1: (1.05, 102)}
+"""For each neck t0 in mm, M_c/M_Q and K by Lenkovskyi (2015)."""
 
 
 def _methods(solutions: list[Solution], tolerance: float) -> Row:
@@ -43,9 +28,8 @@ def _methods(solutions: list[Solution], tolerance: float) -> Row:
 def centre_crack() -> Iterator[Row]:
     """Centre crack
 
-    `mt` at its defaults, then six widths long with `--tol 1e-4`. At λ = 0.9 Isida's 2.5776 is itself 0.08 %
-    low: an integral equation for the endless strip, which shares nothing with kcal's solver, agrees with
-    kcal there and with Isida everywhere else. That row is therefore judged against the integral equation.
+    `mt` at its defaults, then six widths long with `--tol 1e-4`. An integral equation for the endless strip,
+    which shares nothing with kcal's solver, agrees with Isida except at λ = 0.9, and is the reference there.
     """
     isida = {lam: Y for (lam, _), Y in FORMULAS["centre_crack"].points.items()}
     solutions = [solve("mt", lam) for lam in isida]
@@ -53,15 +37,18 @@ def centre_crack() -> Iterator[Row]:
     yield _methods(solutions, 5e-3)
     for lam, Y in isida.items():
         s = solve("mt", lam, LONG, tol=1e-4)
-        yield row(f"long, λ = {lam:g}", s, Y, "Isida", 2e-4 if lam < 0.9 else None)
-    yield row(f"long, λ = {s.lam:g}", s, strips.centre_cracked(s.lam), "integral equation", 1e-4)
+        case = f"long, λ = {lam:g}"
+        if lam < 0.9:
+            yield row(case, s, Y, "Isida", 2e-4)
+        else:
+            yield row(case, s, strips.centre_cracked(lam), "integral equation", 1e-4)
+            yield comparison(case, s, Y, "Isida", "this value of Isida's is itself 0.08 % low")
 
 
 def compact() -> Iterator[Row]:
     """Compact tension
 
-    The standard's formula is itself good to about 0.5 %. How the pins bear matters at short cracks: the
-    last row has pins that fit tightly, which the standard's do not.
+    The standard's formula is itself good to about 0.5 %. How the pins bear matters at short cracks.
     """
     standard = FORMULAS["compact_tension"].Y
     solutions = [solve("ct", tenths / 10) for tenths in range(2, 9)]
@@ -71,7 +58,8 @@ def compact() -> Iterator[Row]:
     E, nu, B = (s.dimensions[name] for name in ("E", "nu", "B"))
     opening = E / (1 - nu**2) * B * s.compliance
     yield row("E' B v/P on the load line, λ = 0.5", opening, 37.0, "ASTM E647", 5e-3)
-    yield row("λ = 0.3, bearing = 180°", solve("ct", 0.3, {"bearing": 180}), standard(0.3), "ASTM E399", None)
+    tight, why = solve("ct", 0.3, {"bearing": 180}), "these pins fit tightly, and the standard's do not"
+    yield comparison("λ = 0.3, bearing = 180°", tight, standard(0.3), "ASTM E399", why)
 
 
 def handbook() -> Iterator[Row]:
@@ -79,9 +67,9 @@ def handbook() -> Iterator[Row]:
 
     Each tolerance is the reference's own accuracy. Two formulas are rougher than their sources say: Tada's
     for two edge cracks is up to 1.5 % high, and the standard's for SE(B) is 2.8 % high at λ = 0.1. The
-    integral equation shows this without finite elements, so kcal is judged against it and the formulas are
-    shown.
+    integral equation shows this without finite elements, so kcal is judged against it.
     """
+    rough = "these formulas miss the integral equation by more than their stated 0.5 %"
     for (lam, _), Y in FORMULAS["edge_crack"].points.items():
         yield row(f"sent, λ = {lam:g}", solve("sent", lam), Y, "handbook table", 1e-3)
     for name, second_method, key in (
@@ -91,7 +79,7 @@ def handbook() -> Iterator[Row]:
         for lam in (0.1, 0.2, 0.4, 0.5, 0.6, 0.8):
             s = solve(name, lam)
             yield row(f"{name}, λ = {lam:g}", s, second_method(lam), "integral equation", 2e-3)
-            yield row(f"{name}, λ = {lam:g}", s, FORMULAS[key].Y(lam), FORMULAS[key].source, None)
+            yield comparison(f"{name}, λ = {lam:g}", s, FORMULAS[key].Y(lam), FORMULAS[key].source, rough)
     s = solve("sheared", 0.5)
     yield row("sheared plate, K_I", s.K_I * math.sqrt(1e3), 34.0, "handbook", 5e-3)
     yield row("sheared plate, K_II", s.K_II * math.sqrt(1e3), 4.55, "handbook", 5e-3)
@@ -109,28 +97,29 @@ def solid() -> Iterator[Row]:
     thin, plane_Y = solve("mt", 0.5, LONG, model="3d"), strips.centre_cracked(0.5)
     yield row("mt, thin and free", thin, plane_Y / math.sqrt(1 - 0.3**2), "integral equation", 3e-3)
     plain, grooved = (solve("ct", 0.5, {"Bn": Bn}, model="3d") for Bn in (12.5, 10))
+    why = "the standard's formula is that of a plane model"
     for label, s in (("ct, free", plain), ("ct, side grooves of 20 %", grooved)):
-        yield row(label, s, FORMULAS["compact_tension"].Y(0.5), "ASTM E399", None)
+        yield comparison(label, s, FORMULAS["compact_tension"].Y(0.5), "ASTM E399", why)
     yield _methods([thin, plain, grooved], 2e-2)
 
 
 def ibeam() -> Iterator[Row]:
     """I-beam
 
-    The separate code is a 3D finite-element model of the same beam, whose results are stored. It has rigid
-    contact, friction along x only, and a step at x = b + 7 for the run-out, and is trusted to 2 %. The
-    published values with friction are shown and not judged, since they come from a
-    [softened contact](specimens.md#why-the-published-values-differ-under-friction).
+    The NGSolve model has hexahedra of order four, rigid contact, and friction along x only. It is good to
+    0.5 % or 0.01 in Y, and the limit adds the 1 % or 0.005 to which kcal refines by default. The published
+    values are said to follow their fit within 4 %, which is the only accuracy that their source states. With
+    friction they [differ, and should](specimens.md#why-the-published-values-differ-under-friction).
     """
-    table = [s for lam in IBEAM_INDEPENDENT for s in solve_all("ibeam", lam, IBEAM_FRICTIONS)]
-    for s in table:
-        reference = IBEAM_INDEPENDENT[s.lam][IBEAM_FRICTIONS.index(s.friction)]
-        yield row(f"λ = {s.lam:g}, f = {s.friction:g}", s, reference, "separate code", 3e-2, margin=0.1)
+    table, formula = [], FORMULAS["ibeam_published"]
+    for peer in peer_cases("ibeam"):
+        for s, Y in zip(solve_all("ibeam", peer["lam"], IBEAM_FRICTIONS), peer["values"], strict=True):
+            yield row(f"λ = {s.lam:g}, f = {s.friction:g}", s, Y, "NGSolve", 0.015, 0.015)
+            table.append(s)
     yield _methods(table, 2e-2)
-    formula = FORMULAS["ibeam_published"]
     for s in sorted(table, key=lambda s: s.friction):
-        case = f"λ = {s.lam:g}, f = {s.friction:g}"
-        yield row(case, s, formula.points[s.lam, s.friction], formula.source, None if s.friction else 4e-2)
+        beside = f"λ = {s.lam:g}, f = {s.friction:g}", s, formula.points[s.lam, s.friction], formula.source
+        yield comparison(*beside, "the source softened its contact") if s.friction else row(*beside, 4e-2)
 
 
 def ibeam_plane() -> Iterator[Row]:
@@ -142,7 +131,8 @@ def ibeam_plane() -> Iterator[Row]:
     for lam in (0.4, 0.6, 0.9):
         planes, solids = (solve_all("ibeam", lam, (0, 0.5, 1), model=m) for m in ("plane-stress", "3d"))
         for s, full in zip(planes, solids, strict=True):
-            yield row(f"λ = {lam:g}, f = {s.friction:g}", s, full.Y, "kcal, 3D", None)
+            case = f"λ = {lam:g}, f = {s.friction:g}"
+            yield comparison(case, s, full.Y, "kcal, 3D", "a plane model only approximates this beam")
 
 
 def tube_formula(R: float, t0: float, l: float, torque: float, nu: float = 0.3) -> float:
@@ -158,23 +148,26 @@ def tube_formula(R: float, t0: float, l: float, torque: float, nu: float = 0.3) 
 def tube() -> Iterator[Row]:
     """Tube
 
-    K_II in MPa√m of the four published tests. The separate code is a 3D model of the tube without its notch,
-    whose results are stored; kcal agrees with it on the elastic K at the breaking torque M_c. The published
-    values follow, within 4 %, from Lenkovskyi's formula 3.30 at the torque M_Q. They are not the elastic K:
-    τ √(πl) is only 23 to 30, and the formula's shell factor is 5 to 81.
+    K_II in MPa√m of the four published tests. The NGSolve model, in hexahedra of order four, gives the
+    elastic K at the breaking torque M_c, with no notch. It is good to 0.3 %, and the limit adds the 1 % to
+    which kcal refines by default. The published values follow, within 4 %, from Lenkovskyi's formula 3.30 at
+    the torque M_Q. In that formula τ √(πl) is only 23 to 30, and the shell factor is 5 to 81.
 
     The flat plate with periodic cracks is the limit only if the cracks are short beside √(R t), so that row
     puts 4000 cracks on a large, thin, ungrooved tube. Being thin, it carries the factor 1/√(1 − ν²).
     """
     R, solutions = 11.4, []
-    for t0, length, kgf_m, over_M_Q, published, separate in TUBES:
+    for peer in peer_cases("tube"):
+        t0, length, kgf_m = peer["t0"], peer["length"], peer["kgf_m"]
+        over_M_Q, published = TUBES[t0]
         torque = quantity(f"{kgf_m}kgf·m", "torque", "torque")
         s = solve("tube", length / (math.pi * R), {"t0": t0, "t": t0 + 1.1, "notch": 0}, load=torque)
         case = f"t0 = {t0:g}, 2l = {length:g}, {kgf_m} kgf·m"
-        yield replace(row(case, s.K, separate, "separate code", 3e-2), estimate=s.Y_error)
-        yield row(case, s.K, published, "Lenkovskyi 2015", None)
+        yield replace(row(case, s.K, peer["values"][0], "NGSolve", 0.013), estimate=s.Y_error)
+        yield comparison(case, s.K, published, "Lenkovskyi 2015", "the published K is not the elastic one")
         formula = tube_formula(R, t0, length / 2, torque / over_M_Q)
-        yield row(f"{case}, by formula 3.30", formula, published, "Lenkovskyi 2015", 4e-2)
+        why = "the first value is that of the source's own formula, and tests nothing in kcal"
+        yield comparison(f"{case}, by formula 3.30", formula, published, "Lenkovskyi 2015", why)
         solutions.append(s)
     yield _methods(solutions, 2e-2)
     large = {"D": 50_000, "t": 1, "t0": 1, "cracks": 4000, "length": 160, "notch": 0}

@@ -1,7 +1,8 @@
 """What a reference case yields, and how it runs the solver."""
 
+import tomllib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -14,9 +15,10 @@ from kcal.specimen.settings import Settings
 
 @dataclass(frozen=True)
 class Row:
-    """A value beside its reference. `passed` is None for a comparison that is shown and not judged.
+    """A value beside its reference: a check or, if `passed` is None, a comparison that is not counted.
 
     `error` is relative, or absolute where the reference is zero. `estimate` is kcal's own estimate of it.
+    `reason` says why a comparison has no limit.
     """
 
     group: str
@@ -28,26 +30,30 @@ class Row:
     estimate: float | None
     allowed: str
     passed: bool | None
+    reason: str = ""
+
+
+def comparison(case: str, found: Solution | float, reference: float, source: str, reason: str) -> Row:
+    """A number, or a solution's Y, beside a reference that for this `reason` cannot judge it."""
+    value, estimate = (found.Y, found.Y_error) if isinstance(found, Solution) else (float(found), None)
+    error = float(value - reference) / (reference or 1.0)
+    return Row("", case, value, float(reference), source, error, estimate, "", None, reason)
 
 
 def row(
-    case: str,
-    found: Solution | float,
-    reference: float,
-    source: str,
-    tolerance: float | None,
-    margin: float = 0.0,
+    case: str, found: Solution | float, reference: float, source: str, tolerance: float, margin: float = 0.0
 ) -> Row:
-    """A number, or a solution's Y, which passes within `tolerance` (relative) or `margin` (absolute)."""
-    value, estimate = (found.Y, found.Y_error) if isinstance(found, Solution) else (found, None)
-    miss, passed, allowed = float(value - reference), None, ""
-    if tolerance is not None:
-        passed = bool(abs(miss) <= max(tolerance * abs(reference), margin))
-        limits = [percent(tolerance)] * bool(tolerance) + [f"±{margin:g}"] * bool(margin)
-        allowed = " or ".join(limits) if reference or margin else "exactly"
-    return Row(
-        "", case, value, float(reference), source, miss / (reference or 1.0), estimate, allowed, passed
-    )
+    """A check, which passes within `tolerance` (relative) or `margin` (absolute)."""
+    shown = comparison(case, found, reference, source, "")
+    limits = [text for limit, text in ((tolerance, percent(tolerance)), (margin, f"±{margin:.3g}")) if limit]
+    allowed = " or ".join(limits) if reference or margin else "exactly"
+    passed = bool(abs(shown.value - reference) <= max(tolerance * abs(reference), margin))
+    return replace(shown, allowed=allowed, passed=passed)
+
+
+def peer_cases(table: str) -> list[dict[str, Any]]:
+    """The cases of a table in `peers.toml`, each with the `values` that `benchmarks/peers` remakes."""
+    return tomllib.loads(Path(__file__).with_name("peers.toml").read_text(encoding="utf-8"))[table]
 
 
 def design_of(name: str, dimensions: Mapping[str, Any] | None = None, loading: str | None = None) -> Design:

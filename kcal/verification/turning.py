@@ -3,13 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from kcal.verification.rows import Row, row, solve
-
-KINKS = {  # (F_I, F_II) at 15°, 30°, 45° and 60°, for each b/2a
-    0.05: ((0.9586, 0.1915), (0.8415, 0.3526), (0.6685, 0.4593), (0.4672, 0.4992)),
-    0.1: ((0.9541, 0.2120), (0.8243, 0.3894), (0.6330, 0.5054), (0.4114, 0.5456)),
-    0.5: ((0.9460, 0.2610), (0.7936, 0.4790), (0.5697, 0.6197), (0.3129, 0.6639)),
-}
+from kcal.verification.rows import Row, peer_cases, row, solve
 
 
 def arc() -> Iterator[Row]:
@@ -29,13 +23,11 @@ def kink() -> Iterator[Row]:
     """Kinked crack
 
     A crack of length 2a lies across the stress σ, with one kink of length b at the angle θ. At the kink's tip
-    K = F σ √(πc), with 2c = 2a + b cos θ. The references come from an integral equation, to 0.0001.
+    K = F σ √(πc), with 2c = 2a + b cos θ. The references are from an integral equation for a row of
+    dislocations, and are good to 0.0001.
     """
-    for share, values in KINKS.items():
-        for theta, (F_I, F_II) in zip((15, 30, 45, 60), values, strict=True):
-            s, where = (
-                solve("kinked", 0.005, {"share": share, "theta": theta}),
-                f"b/2a = {share}, θ = {theta}°",
-            )
-            yield row(f"F_I, {where}", s, F_I, "independent", 1e-3)
-            yield row(f"F_II, {where}", s.K_II / s.K * s.Y, F_II, "independent", 1e-3)
+    for case in peer_cases("kink"):
+        share, theta, (F_I, F_II) = case["share"], case["theta"], case["values"]
+        s, where = solve("kinked", 0.005, {"share": share, "theta": theta}), f"b/2a = {share}, θ = {theta}°"
+        yield row(f"F_I, {where}", s, F_I, "dislocations", 1e-3)
+        yield row(f"F_II, {where}", s.K_II / s.K * s.Y, F_II, "dislocations", 1e-3)

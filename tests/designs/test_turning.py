@@ -12,7 +12,6 @@ from kcal.specimen.design import load_design
 from kcal.specimen.settings import Settings
 from kcal.specimen.track import track_through
 from kcal.verification import rows
-from kcal.verification.turning import KINKS
 
 ARC = Path(rows.__file__).parent / "cases" / "arc.toml"
 HALF = {
@@ -50,7 +49,8 @@ def test_an_arc_has_its_exact_K():
 
 def test_a_kink_to_the_right_has_the_K_of_the_integral_equation():
     s = rows.solve("kinked", 0.005, {"share": 0.1, "theta": -45})
-    assert (s.Y, -s.Y * s.K_II / s.K_I) == pytest.approx(KINKS[0.1][2], rel=1e-3)
+    (peer,) = (case for case in rows.peer_cases("kink") if (case["share"], case["theta"]) == (0.1, 45))
+    assert (s.Y, -s.Y * s.K_II / s.K_I) == pytest.approx(peer["values"], rel=1e-3)
 
 
 def test_curved_faces_carry_an_even_pressure_as_if_there_were_no_crack():
