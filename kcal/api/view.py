@@ -46,7 +46,7 @@ class View(Result):
     """What was shown, and the `file` that holds it, if any.
 
     K is in MPa√m. `plastic_zone` is the elastic estimate of its reach from the tip at mid-thickness, in mm.
-    In a solid all of them are those at the end of a.
+    In a solid all of them are those at the deepest point.
     A sketch is not solved, so it has no K and no Y, but says what was `measured` on it.
     """
 

@@ -133,8 +133,10 @@ def viewpoint(survey: Survey) -> tuple[np.ndarray, int]:
     up = int(np.abs(curve.normal).round(6).argmax())
     others = [axis for axis in range(3) if axis != up]
     deep, wide = others if np.abs(curve.V[others]).round(6).argmax() == 0 else others[::-1]
-    eye = np.zeros(3)
-    eye[[wide, up, deep]] = _OBLIQUE * [np.copysign(1, curve.U[wide]), 1, -np.sign(curve.V[deep]) or 1]
+    # A corner crack runs one way from its centre, and is seen from the other side.
+    reach = survey.model.points[survey.model.fronts[0].nodes, wide] - curve.centre[wide]
+    eye, way = np.zeros(3), round((reach.min() + reach.max()) / curve.c, 1) or curve.U[wide]
+    eye[[wide, up, deep]] = _OBLIQUE * [np.copysign(1, way), 1, -np.sign(curve.V[deep]) or 1]
     eye[deep] *= -1 if curve.outside else 1  # toward the deepest point, in either case
     return eye, up
 

@@ -93,3 +93,12 @@ def test_the_page_has_the_three_views_and_the_graph(scene, browser, tmp_path):
     assert document.count('data-drawn="true"') == 3
     assert "φ, degrees" in document
     assert '"initiator":"null"' not in requests
+
+
+def test_the_loaded_ends_bear_their_rims_and_arrows_that_point_away(penny):
+    field, settings, solid = penny
+    loads = compose(field, solid, 0.0, settings, Request(panels=("whole",))).panels[0].lines["loads"]
+    heights = np.abs(loads.points[loads.cells, 1])
+    assert heights.min() == pytest.approx(300)
+    assert heights.max() > 330
+    assert length(loads.within((heights < 300.001).all(axis=1))) == pytest.approx(2 * 400)

@@ -1,5 +1,6 @@
 """The sketch's marks as lines on the solved specimen."""
 
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from kcal.analysis.measures import Measures
 from kcal.calibration.drafting import face_marks, in_plan
 from kcal.common.units import bare_unit
 from kcal.display.fields.nodal import NodalField
-from kcal.display.fields.shapes import Shape
+from kcal.display.fields.shapes import Shape, flattened, joined
 from kcal.display.figures import INK
 from kcal.display.notation import symbol
 from kcal.display.sketch.drawn import Drawn
@@ -49,38 +50,32 @@ class _Recorder:
 
 
 def marks_on(whole: NodalField, load: float, measures: Measures) -> dict[str, Shape]:
-    """Each kind of mark, moving with the node that is nearest.
-
-    Those of an outline lie on its outer surface. A solid's loaded and held faces show their rims too.
-    """
+    """Each kind of mark. A solid's loaded and held faces show their rims too."""
     design, lam, model = whole.prepared.design, whole.prepared.lam, whole.model
-    pen = _Recorder(np.ptp(whole.points, axis=0).max() / _ACROSS)
+    pen, rims = _Recorder(np.ptp(whole.points, axis=0).max() / _ACROSS), defaultdict[str, list[Shape]](list)
     if design.is_solid:
         mark_faces(pen, design, measures, face_marks(design, model, whole.body, load), np.eye(3))
-        for colour, group in ((LOAD, design.file.load), (INK, design.file.support)):
+        for kind, group in (("loads", design.file.load), ("supports", design.file.support)):
             for each in group:
                 edges = edges_of(whole.points, [whole.facets(model.boundaries[each.on])])
-                for segment in edges.segments(whole.points, edges.sharp):
-                    pen.line(segment, colour)
-        places, u, depth = whole.points, whole.u, None
+                rims[kind].append(flattened(whole.shape, edges.nodes[edges.sharp], 4))
     else:
         mark_outline(pen, Drawn(design, in_plan(design, lam, model), load, measures))
+    return {kind: joined(_lifted(whole, np.vstack(own)), *rims[kind]) for kind, own in pen.strokes.items()}
+
+
+def _lifted(whole: NodalField, ends: np.ndarray) -> Shape:
+    """Segments that move with the nearest nodes. Those in an outline's plane lie on its outer surface."""
+    model, points = whole.model, np.vstack(np.linspace(ends[:, 0], ends[:, 1], _PIECES + 1, axis=1))
+    if points.shape[1] == 3:
+        nearest = KDTree(whole.points).query(points)[1]
+    else:
         outer = np.unique(model.skins[-1])
-        places, u, depth = (
-            model.drawn[outer, :2],
-            whole.u[whole.own[outer]],
-            in_space(model.drawn[outer])[:, 2],
-        )
-
-    def lifted(ends: np.ndarray) -> Shape:
-        points = np.concatenate(np.linspace(ends[:, 0], ends[:, 1], _PIECES + 1, axis=1))
-        nearest = KDTree(places).query(points)[1]
-        if depth is not None:
-            points = model.coordinates.place(points[:, 0], points[:, 1], depth[nearest])
-        starts = np.flatnonzero(np.arange(len(points)) % (_PIECES + 1) < _PIECES)
-        return Shape(points, u[nearest], np.column_stack([starts, starts + 1]), {})
-
-    return {kind: lifted(np.concatenate(strokes)) for kind, strokes in pen.strokes.items()}
+        under = outer[KDTree(model.drawn[outer, :2]).query(points)[1]]
+        depth, nearest = in_space(model.drawn)[under, 2], whole.own[under]
+        points = model.coordinates.place(points[:, 0], points[:, 1], depth)
+    starts = np.flatnonzero(np.arange(len(points)) % (_PIECES + 1) < _PIECES)
+    return Shape(points, whole.u[nearest], np.column_stack([starts, starts + 1]), {})
 
 
 def key_of(file: DesignFile, load: float, measures: Measures) -> dict[str, str]:
