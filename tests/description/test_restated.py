@@ -4,7 +4,11 @@ No reference is needed: what changes follows from each number's dimensions, and 
 """
 
 import functools
+import re
+import shutil
+import tomllib
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -253,3 +257,18 @@ CASES = [
 @pytest.mark.parametrize(("name", "seed"), CASES)
 def test_every_number_is_the_same_however_the_specimen_is_described(solved, same_numbers, name, seed):
     same_numbers(solved(name, seed), solved(name), within=SPECIMENS[name][-1])
+
+
+@pytest.mark.slow
+def test_declared_symmetry_changes_no_number(tmp_path, same_numbers):
+    """Torsion is antisymmetric, so one end of c is read from the image of the other, with its signs."""
+    built_in = Path(kcal.__file__).parents[1] / "geometries" / "bar-surface.toml"
+    text, count = re.subn(r"(?m)^symmetry = .*", "symmetry = { y = 0 }", built_in.read_text(encoding="utf-8"))
+    outline = tomllib.loads(text)["outline"]
+    shutil.copy(built_in.with_name(outline), tmp_path)
+    (tmp_path / "bar.toml").write_text(text, encoding="utf-8")
+    half, whole = (
+        kcal.solve(path, 0.25, loading="torsion", density=0.75) for path in (built_in, tmp_path / "bar.toml")
+    )
+    assert count == 1 and whole.dofs > 1.5 * half.dofs
+    same_numbers(half, whole, within=0.01)

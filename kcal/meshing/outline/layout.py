@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -147,9 +148,10 @@ class Layout:
     @property
     def grooved(self) -> bool:
         """Whether a groove is cut at the tip, be it meshed or not."""
-        wall, neck = self._wall_and_neck()
+        wall, neck = self._wall_and_neck
         return (wall - neck) / self.sides >= 1e-4 * wall
 
+    @cached_property
     def _wall_and_neck(self) -> tuple[float, float]:
         file = self.design.file
         wall = float(self.value(file.thickness, self.tip.origin))
@@ -158,22 +160,23 @@ class Layout:
     @property
     def root_width(self) -> float:
         """The width of the rounded root of the groove over the neck under it; infinite if none is meshed."""
-        marks = self._groove_marks()
-        return 2 * marks[1] * self.sides / self._wall_and_neck()[1] if marks else math.inf
+        marks = self._groove_marks
+        return 2 * marks[1] * self.sides / self._wall_and_neck[1] if marks else math.inf
 
     def groove_lines(self) -> list[float]:
         """Distances from the crack plane at which element edges must run along the groove."""
-        if not (marks := self._groove_marks()):
+        if not (marks := self._groove_marks):
             return []
         pieces = self.resolution.times(1 if self.resolution.solid else 2)
         lines = np.interp(np.arange(1, pieces * (len(marks) - 1) + 1) / pieces, range(len(marks)), marks)
         return lines.tolist()
 
+    @cached_property
     def _groove_marks(self) -> list[float]:
         """From the crack plane to itself, to the end of the root, to the groove's edge, and beyond."""
         if self.design.file.groove is None or self.narrow_groove or not self.grooved:
             return []
-        wall, neck = self._wall_and_neck()
+        wall, neck = self._wall_and_neck
         depth = (wall - neck) / self.sides
         shape = groove_shape(self.design, self.lam)
         arc, edge = shape.arc, shape.half_width(depth)
