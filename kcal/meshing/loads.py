@@ -38,9 +38,13 @@ def bearing(load: Load, arc: float, normal: np.ndarray, area: np.ndarray, force:
     return traction * (force @ force) / ((traction * area).sum(axis=(0, 1)) @ force)
 
 
-def by_travel(forces: np.ndarray, kind: str, copies: int) -> Loading:
-    """The loading whose gauge is the travel of the load: in mm, or in radians for a torque."""
+def by_travel(forces: np.ndarray, kind: str, copies: int, sizes: np.ndarray | None = None) -> Loading:
+    """The loading whose gauge is the travel of the load: in mm, or in radians for a torque.
+
+    That of a stress is its work over half its `sizes`: ∫ |t| dA on all the copies, forward and in reverse.
+    """
     if kind == "stress":
-        total = np.linalg.norm(forces[1:], axis=-1).sum(axis=1)[:, None, None]
+        own = np.linalg.norm(forces[1:], axis=-1).sum(axis=1) if sizes is None else sizes / copies
+        total = own[:, None, None]
         return Loading(forces, 2 * forces[1:] / np.where(total > 0, total, 1.0))
     return Loading(forces, copies * forces[1:] / (1e3 if kind == "torque" else 1.0))

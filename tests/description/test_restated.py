@@ -267,8 +267,6 @@ def test_declared_symmetry_changes_no_number(tmp_path, same_numbers):
     outline = tomllib.loads(text)["outline"]
     shutil.copy(built_in.with_name(outline), tmp_path)
     (tmp_path / "bar.toml").write_text(text, encoding="utf-8")
-    half, whole = (
-        kcal.solve(path, 0.25, loading="torsion", density=0.75) for path in (built_in, tmp_path / "bar.toml")
-    )
+    half, whole = (kcal.solve(path, 0.25, loading="torsion") for path in (built_in, tmp_path / "bar.toml"))
     assert count == 1 and whole.dofs > 1.5 * half.dofs
     same_numbers(half, whole, within=0.01)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from kcal.fem.grid import Surface
 from kcal.meshing.loads import bearing, cases_of
 from kcal.meshing.solid.nodes import Piece
 from kcal.meshing.solid.part import Part
@@ -15,9 +16,32 @@ def forces_on_copies(design: Design, lam: float, part: Part, piece: Piece) -> np
     return cases_of(design, lambda load, levels: _forces(design, lam, part, piece, load, levels))
 
 
+def load_sizes(design: Design, lam: float, part: Part, piece: Piece) -> np.ndarray:
+    """∫ |t| dA of a unit load on the whole solid, forward and in reverse, in N.
+
+    The nodal forces would not do: on a coarse face their lengths add up to several per cent more.
+    """
+    on_faces: dict[str, np.ndarray] = {}
+    for load in design.file.load:
+        faces, t = _tractions(design, lam, part, piece, load, (0.0, 1.0, -1.0))
+        area = np.concatenate([face.area for face in faces])[..., None]
+        on_faces[load.on] = on_faces.get(load.on, 0.0) + (t[1:] - t[0]) * area
+    return np.sum([np.linalg.norm(own, axis=-1).sum(axis=(1, 2)) for own in on_faces.values()], axis=0)
+
+
 def _forces(
     design: Design, lam: float, part: Part, piece: Piece, load: Load, levels: tuple[float, ...]
 ) -> np.ndarray:
+    faces, tractions = _tractions(design, lam, part, piece, load, levels)
+    starts = np.cumsum([len(face.nodes) for face in faces])[:-1]
+    parts = (zip(faces, np.split(traction, starts), strict=True) for traction in tractions)
+    return np.array([[face.gather(own, len(piece.points)) for face, own in each] for each in parts])
+
+
+def _tractions(
+    design: Design, lam: float, part: Part, piece: Piece, load: Load, levels: tuple[float, ...]
+) -> tuple[list[Surface], np.ndarray]:
+    """The loaded face of each copy, and the traction on all of them as (level, facet, point, direction)."""
     faces = [piece.surface(piece.sides_of(triangles)) for triangles in part.groups[load.on]]
     copies = [copy_of(part, number) for number in range(len(faces))]
     points = np.concatenate(
@@ -25,7 +49,6 @@ def _forces(
     )
     normal = np.concatenate([face.normal @ copy.turn for face, copy in zip(faces, copies, strict=True)])
     area = np.concatenate([face.area for face in faces])[..., None]
-    starts = np.cumsum([len(face.nodes) for face in faces])[:-1]
 
     def traction(Q: float) -> np.ndarray:
         given = load.traction or load.moment or load.pin or load.force or ()
@@ -44,8 +67,7 @@ def _forces(
         pressed = bearing(load, design.value(load.arc, lam), normal, area, vector)
         return pressed + (vector - (pressed * area).sum(axis=(0, 1))) / area.sum()
 
-    parts = (zip(faces, np.split(traction(Q), starts), strict=True) for Q in levels)
-    return np.array([[face.gather(own, len(piece.points)) for face, own in each] for each in parts])
+    return faces, np.array([traction(Q) for Q in levels])
 
 
 def _turning(points: np.ndarray, area: np.ndarray, moment: np.ndarray) -> np.ndarray:

@@ -17,7 +17,7 @@ from kcal.fem.forms import Elastic
 from kcal.fem.model import Copy, CrackLine, Grading, Model
 from kcal.meshing.loads import by_travel
 from kcal.meshing.solid.front import faces_of, front_of
-from kcal.meshing.solid.loads import forces_on_copies
+from kcal.meshing.solid.loads import forces_on_copies, load_sizes
 from kcal.meshing.solid.nodes import Piece, piece_of
 from kcal.meshing.solid.part import Part
 from kcal.meshing.solid.sizes import GROWTH, levels
@@ -59,7 +59,8 @@ def solid_model(design: Design, lam: float, part: Part, element: Element, settin
     mirror = None if of_crack is None else _mirror(part, mesh, of_crack)
     antisymmetric = [node for held in on_cuts if len(held.directions) == 2 for node in held.nodes]
     copies = _copies(part, cuts)
-    loading = by_travel(_gathered(forces, piece, mesh), design.load_kind, len(copies))
+    sizes = load_sizes(design, lam, part, piece)
+    loading = by_travel(_gathered(forces, piece, mesh), design.load_kind, len(copies), sizes)
     front = front_of(mesh, curve, part, np.array(antisymmetric), copies)
     line, along = _line(design, lam, curve, mesh, copies)
     return Model(
