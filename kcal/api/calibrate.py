@@ -46,15 +46,17 @@ def calibrate(
     loading: str | Sequence[str] | None = None,
     aspect: Quantities | None = None,
     scheduler: str | None = None,
+    over: Mapping[str, Quantities] | None = None,
 ) -> "Calibration":
     """Solve `specimen` on a grid of `lam` and `friction` (by default its own) and fit Y(λ, f).
 
     The folder `out` receives `calibration.json`, `points.csv` and, with `report`, the plot and the report.
     It keeps finished points so that a later call resumes; without it nothing is written. `jobs` is the
     number of worker processes, by default one a core. At each load `ratio` the cycle is followed too, for the
-    effective range of rubbing faces. `loading` names one or several of the specimen's loadings. A curved
-    front is also solved at each `aspect` = a/c, and Y is fitted at both of its ends; one aspect fixes the
-    shape. `scheduler` is the address of a Dask scheduler, to solve there in place of `jobs` local
+    effective range of rubbing faces. `loading` names one or several of the specimen's loadings. `over` makes
+    dimensions further variables, each with its list of values; Y of each mode and T are then fitted too.
+    `aspect` is the same for a/c of a curved front, whose Y is fitted at both ends. One value fixes a
+    dimension. `scheduler` is the address of a Dask scheduler, to solve there in place of `jobs` local
     processes. The other arguments are those of `solve`.
     With `yield_stress` the yielded strip is followed up to collapse, for the tip-opening laws.
     """
@@ -63,23 +65,22 @@ def calibrate(
     with pool_of(jobs, scheduler, meanwhile) as workers:
         if isinstance(workers, Workers):  # imports are half of a plane calibration, so they begin first
             workers.warm(_WARM, "kcal.analysis.point")
+        from kcal.calibration.cases import Sweep
         from kcal.calibration.file import save_calibration
         from kcal.calibration.loops import ratio_values
-        from kcal.calibration.shapes import sweep as shapes
-        from kcal.calibration.shapes.plan import aspect_values, make_plan
-        from kcal.calibration.store import Store, fingerprint
-        from kcal.calibration.sweep import Sweep, run
+        from kcal.calibration.plan import make_plan, variable_values
+        from kcal.calibration.sweep import run
         from kcal.specimen.design import Design, load_design
-        from kcal.specimen.settings import choose_settings, grid_values, require_straight
+        from kcal.specimen.settings import choose_settings, require_straight
         from kcal.specimen.usage import use_dimensions
 
         @cache
-        def designs_at(aspect: float | None) -> list[Design]:
-            changes = {**(dimensions or {}), **({} if aspect is None else {"aspect": aspect})}
-            return [load_design(specimen, changes, name) for name in _names(loading)]
+        def loaded(**at: float) -> list[Design]:
+            return [load_design(specimen, {**given, **at}, name) for name in _names(loading)]
 
-        aspects = aspect_values(designs_at(None)[0], aspect, dimensions or {})
-        designs = designs_at(aspects[0] if len(aspects) == 1 else None)
+        given, over = dimensions or {}, _with_aspect(over or {}, aspect)
+        values = variable_values(specimen, over, given, aspect is not None)
+        designs = loaded(**{name: own[-1] for name, own in values.items()})
         if strength is not None:
             require_straight(designs[0])
         choose = partial(choose_settings, model=model, load=load, density=density, tol=tol, gap=gap)
@@ -89,24 +90,12 @@ def calibrate(
         ]
         for design in designs:
             use_dimensions(design, "instruments", "reference", "sketch")
-        plan = None
-        if len(aspects) > 1:
-            plan = make_plan(
-                designs_at, settings, lam, friction, aspects, whole=lam is not None and aspect is not None
-            )
-        else:
-            lams, frictions = grid_values(designs[0], lam, friction)
+        whole = lam is not None and "aspect" in over
+        plan = make_plan(
+            lambda at: loaded(**at), settings, lam, friction, values, given=[*given], whole=whole
+        )
         output = None if out is None else output_folder(out, _DATA + _REPORT if report else _DATA, [])
-        kept = output.folder / ".points" if output else None
-        if plan:
-            each: Sequence[Calibration] = shapes.run(shapes.ShapeSweep(plan, workers, kept, progress))
-        else:
-            stores = [Store(kept, fingerprint(*pair)) for pair in zip(designs, settings, strict=True)]
-            each = [
-                run(Sweep(design, own, workers, store, progress), lams, frictions)
-                for design, own, store in zip(designs, settings, stores, strict=True)
-            ]
-    calibration = _joined(each)
+        calibration = run(Sweep(workers, output.folder / ".points" if output else None, progress), plan)
     if output is None:
         return calibration
 
@@ -127,11 +116,10 @@ def _names(loading: str | Sequence[str] | None) -> list[str | None]:
     return [*names]
 
 
-def _joined(each: Sequence["Calibration"]) -> "Calibration":
-    """The first with the others in it, and with their warnings under their names."""
-    shared = [text for text in each[0].warnings if all(text in other.warnings for other in each)]
-    own = [text.worded(f"{c.loading}: {text}") for c in each for text in c.warnings if text not in shared]
-    return replace(each[0], other_loadings=tuple(each[1:]), warnings=(*shared, *own))
+def _with_aspect(over: Mapping[str, Quantities], aspect: Quantities | None) -> Mapping[str, Quantities]:
+    if aspect is not None and "aspect" in over:
+        raise InputError("aspect is given twice; keep one of --aspect and --over aspect")
+    return over if aspect is None else {**over, "aspect": aspect}
 
 
 def _import_report() -> ModuleType:

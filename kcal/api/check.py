@@ -3,13 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from kcal.calibration.cases import Sweep
 from kcal.checks.loading import strength_name
 from kcal.checks.verdict import Verdict, judge
 from kcal.common.cautions import Caution
-from kcal.common.errors import InputError, KcalError, SolveError
 from kcal.common.files import PathLike
 from kcal.common.given import accounted
-from kcal.common.progress import with_progress
 from kcal.common.units import AUTOMATIC, Quantities, Quantity, positive, whole
 from kcal.common.workers import Workers, cores
 from kcal.material.file import Material
@@ -72,17 +71,10 @@ def check(
     from kcal.checks.stability import with_stability
     from kcal.checks.trial import try_out
 
-    tasks = [(design, value, frictions, settings, target, load is None) for value in lams]
-    trials = {}
+    tasks = {value: (design, value, frictions, settings, target, load is None) for value in lams}
     with Workers(min(cores() if jobs is None else whole(jobs, "jobs"), len(tasks))) as workers:
-        for index, result in with_progress(
-            workers.run(try_out, tasks), len(tasks), "crack lengths", progress
-        ):
-            if isinstance(result, InputError):
-                raise result
-            if isinstance(result, KcalError):
-                raise SolveError(f"λ = {lams[index]:g} failed: {result}")
-            trials[index] = result
-    ordered = with_stability(design, settings, [t for index in sorted(trials) for t in trials[index]])
+        sweep = Sweep(workers, progress=progress)
+        trials = sweep.all_of(sweep.run(try_out, tasks), "λ = {:g}".format)
+    ordered = with_stability(design, settings, [trial for value in lams for trial in trials[value]])
     verdict = judge(design, settings, ordered, None if load is None else settings.load, target, strengths)
     return replace(verdict, warnings=(*notes, *verdict.warnings))

@@ -1,9 +1,11 @@
 """`kcal.export`."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
 from kcal.calibration.file import load_calibration
+from kcal.calibration.fixing import chosen
 from kcal.calibration.model import Calibration
 from kcal.common.cautions import Caution
 from kcal.common.errors import InputError, require_known
@@ -56,12 +58,14 @@ def export(
     out: PathLike | None = None,
     friction: Quantity | None = None,
     loading: str | None = None,
+    dimensions: Mapping[str, Quantity] | None = None,
 ) -> Export:
     """Write a calibration, or the one in a file or folder, for another program.
 
     `format` is "python", "spreadsheet", "latex", "easigrow", "plot" or "report".
     The suffix of `out` names the format where `format` does not. `friction` narrows a formula to one
-    coefficient, as easigrow's table must be. `loading` chooses among several; only the report shows all.
+    coefficient, as easigrow's table must be, and `dimensions` to one value of its variables. `loading`
+    chooses among several; only the report shows all.
     """
     path = None if out is None else Path(out)
     suffix = path.suffix.lower() if path else ""
@@ -72,12 +76,14 @@ def export(
     left_out = [each.loading for each in calibration.other_loadings if loading is None and format != "report"]
     if left_out or loading is not None:
         calibration = calibration.under(loading)
+    if dimensions and format in ("plot", "report"):
+        raise InputError(f"the {format} shows the whole range; leave out --set")
+    calibration = chosen(calibration, dimensions or {}, calibration.range.over)
     extract = exports.Extract(calibration, *calibration.friction_range)
     if friction is not None:
         if format in ("plot", "report"):
             raise InputError(f"the {format} shows every friction value; leave out --friction")
-        value = quantity(friction, "number", "friction")
-        calibration.Y(calibration.lam_range[0], value)  # refuses one outside its range
+        value = calibration.checked_friction(quantity(friction, "number", "friction"))
         extract = exports.Extract(calibration, value, value)
 
     text, warnings = (None, ()) if suffix in _BINARY else _text(extract, format)

@@ -8,8 +8,7 @@ import numpy as np
 
 from kcal.calibration.loops import ratios_spanning
 from kcal.calibration.model import Calibration
-from kcal.calibration.shapes.model import ShapeCalibration
-from kcal.calibration.sources.calibrated import from_calibration, given_calibration
+from kcal.calibration.sources.calibrated import at_values, from_calibration, given_calibration
 from kcal.calibration.sources.interface import KSource
 from kcal.calibration.sources.published import from_formula
 from kcal.common.cautions import Caution
@@ -65,12 +64,13 @@ def find_specimen(
             changes=dimensions or {},
             model=model,
         )
-    calibration, origin = given_calibration(calibration, dimensions)
-    if isinstance(calibration := calibration.under(loading), ShapeCalibration):
+    calibration, origin = given_calibration(calibration)
+    if calibration.range.aspect and "aspect" not in (dimensions or {}):
         raise InputError(
-            "a test record has one crack size, and this calibration needs both a and c; calibrate with the "
-            "test's one --aspect, or give --specimen with --set aspect=X"
+            "a test record has one crack size, and this calibration needs both a and c; give the test's "
+            "shape with --set aspect=X"
         )
+    calibration, origin = at_values(calibration.under(loading), origin, dimensions or {})
     if specimen is not None and load_design(specimen).name != calibration.specimen:
         raise InputError(
             f"the calibration is of '{calibration.specimen}', not '{specimen}'; give only one of them"

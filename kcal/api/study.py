@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
+from kcal.calibration.cases import Sweep
 from kcal.calibration.cluster import pool_of
 from kcal.common.errors import InputError
 from kcal.common.files import PathLike
@@ -80,7 +81,7 @@ def study(
     with pool_of(jobs, scheduler) as pool:
         output = None if out is None else output_folder(out, _TABLES, [])
         kept = output.folder / ".points" if output else None
-        outcomes, resumed = solve_cases(plan.cases, friction, pool, kept, progress=progress)
+        outcomes, resumed = solve_cases(plan.cases, friction, Sweep(pool, kept, progress))
     result = summarise(plan, outcomes, friction, seed, resumed)
     if output is None:
         return result

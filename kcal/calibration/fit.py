@@ -4,12 +4,16 @@ While the faces slide, Coulomb friction takes from Y in proportion to f. Where t
 less. Hence Y = A(λ) − f B(λ) + c max(0, f − f₀ − sλ)^k, with A and B chosen by cross-validation.
 """
 
-from dataclasses import dataclass
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from kcal.calibration.curve import fit_curve, signed_sum
+from kcal.common.cautions import Caution
+from kcal.common.results import percent
 from kcal.specimen.expressions import evaluate
 
 _STRAIGHT = 1e-3  # a smaller departure from a straight line in f gets no bend
@@ -18,10 +22,10 @@ _ROUNDING = 2e-6
 
 @dataclass(frozen=True)
 class Fit:
-    """A `formula` in `lam` and `f`, in Python's notation with sqrt and max.
+    """A `formula` in `lam`, `f` and any variables, in Python's notation with angles in degrees.
 
     `max_error` is its largest miss at the points, and `cv_error` that at a crack length left out of the fit
-    (None where that was not tried). Both are relative to the largest value at the same λ.
+    (None where that was not tried). `Calibration.errors_are_of` says what they are shares of.
     """
 
     formula: str
@@ -34,11 +38,23 @@ class Fit:
         """The estimated largest miss anywhere in its range: the sum of the two."""
         return self.max_error + (self.cv_error or 0.0)
 
-    def __call__(self, lam: Any, friction: Any, aspect: Any = 1.0) -> Any:
+    def __call__(self, lam: Any, friction: Any, aspect: Any = 1.0, **at: Any) -> Any:
         """The formula's value. It does not know its range; `Calibration` does."""
-        return evaluate(self.formula, {"lam": lam, "f": friction, "aspect": aspect}) + 0 * (
-            lam + friction + aspect
-        )
+        scope = {"lam": lam, "f": friction, "aspect": aspect, **at}
+        return evaluate(self.formula, scope) + 0 * sum(scope.values())
+
+    def fixed(self, at: Mapping[str, float]) -> "Fit":
+        """With these numbers in place of their variables."""
+
+        def number(word: re.Match[str]) -> str:
+            return f"({float(at[word[0]])!r})" if word[0] in at else word[0]
+
+        return replace(self, formula=re.sub(r"\w+", number, self.formula))
+
+
+def fit_doubt(miss: float, remedy: str) -> Caution:
+    """The warning of a fit that is not good enough."""
+    return Caution("fit-error", f"the fit may miss by {percent(miss)} between points; {remedy}", error=miss)
 
 
 @dataclass(frozen=True)

@@ -59,11 +59,19 @@ class Point:
     Y_c: float | None = None
     aspect: float | None = None
     Y_free: tuple[float, float] | None = None
+    at: Mapping[str, float] = field(default_factory=dict, hash=False)
+    """The value of each dimension that the calibration is over."""
 
     @property
     def Y_relative_error(self) -> float:
         """`Y_error` by a name that says what it is: the estimated error of Y, as a share of Y."""
         return self.Y_error
+
+
+def by_lam(points: Sequence[Point]) -> dict[float, list[Point]]:
+    """The points at each λ, both rising."""
+    ordered = sorted(points, key=lambda p: (p.lam, p.friction))
+    return {lam: list(row) for lam, row in itertools.groupby(ordered, key=lambda p: p.lam)}
 
 
 def no_drive(design: Design, point: Point, load: float) -> str | None:
@@ -113,10 +121,12 @@ def _strips(design: Design, solutions: Sequence["Solution"], settings: Settings)
 def compute_loadings(
     designs: Sequence[Design], lam: float, frictions: Sequence[float], settings: Sequence[Settings]
 ) -> list[list[Point]]:
-    """`compute` for one solid under each of its loadings, at little more than the cost of one."""
+    """`compute` for one crack under each of its loadings, which share their meshes."""
     from kcal.analysis.prepared import ladders
     from kcal.meshing.request import Request
 
+    if len(designs) == 1:  # a ladder held here could not be freed while the mesh is refined
+        return [compute(designs[0], lam, frictions, settings[0])]
     with one_blas_thread():
         each = ladders(Request(tuple(designs), lam, settings[0]))
     return [compute(designs[i], lam, frictions, settings[i], ladder) for i, ladder in enumerate(each)]
@@ -134,7 +144,7 @@ def middle(a: float, b: float) -> float:
 
 def point_of(cycled: Sequence["Solution"], K_per_Y: float) -> Point:
     """From the solutions of one point, which differ only in their cycle."""
-    solution, own = cycled[0], ("faces", "front", "loops", "strip", "aspect", "Y_free")
+    solution, own = cycled[0], ("faces", "front", "loops", "strip", "aspect", "Y_free", "at")
     shared = {f.name: getattr(solution, f.name) for f in fields(Point) if f.name not in own}
     shared["warnings"] = tuple(dict.fromkeys(warning for s in cycled for warning in s.warnings))
     shared["aspect"] = None if solution.Y_c is None else solution.dimensions.get("aspect")

@@ -46,6 +46,7 @@ class Signal:
 
     `sensitivity` is its change per mm of the crack's size, at each of the calibration's points. `inverses`
     has one for each of their friction values at which the signal is monotonic.
+    Over dimensions both are empty.
     """
 
     kind: str
@@ -66,9 +67,9 @@ def readings_of(point: Point, load: float) -> dict[str, float]:
     return potential | gauges | {"compliance": point.compliance}
 
 
-def slope(fit: Fit, lam: Array, friction: Array | float) -> Array:
+def slope(fit: Fit, lam: Array, friction: Array | float, **at: Array) -> Array:
     """The fit's derivative by λ."""
-    return (fit(lam + STEP, friction) - fit(lam - STEP, friction)) / (2 * STEP)
+    return (fit(lam + STEP, friction, **at) - fit(lam - STEP, friction, **at)) / (2 * STEP)
 
 
 def sampled(fit: Fit, lam_range: tuple[float, float], friction: float) -> tuple[Array, Array]:
@@ -104,8 +105,8 @@ def why_no_inverse(name: str, fit: Fit, lam_range: tuple[float, float], friction
 
 
 def fit_signals(design: Design, points: Sequence[Point], fits: Mapping[str, Fit]) -> FrozenMap:
-    """The `Signal` of each of the `fits`, over the grid of `points`."""
-    lam, friction = np.transpose([(p.lam, p.friction) for p in points])
+    """The `Signal` of each of the `fits`, with its slope and inverse over a grid of `points` in λ and f."""
+    lam, friction = np.reshape([(p.lam, p.friction) for p in points], (-1, 2)).T
     per, gauges = bare_unit(design.load_kind), design.file.gauges
     kinds = {"potential": ("potential", "V B/(ρ I)"), "compliance": ("compliance", COMPLIANCE_UNITS[per])}
     per = f"({per})" if "·" in per else per
@@ -113,7 +114,7 @@ def fit_signals(design: Design, points: Sequence[Point], fits: Mapping[str, Fit]
 
     def signal(name: str, fit: Fit) -> Signal:
         inverses = (_inverse(*sampled(fit, (lam.min(), lam.max()), f), f) for f in sorted(set(friction)))
-        sensitivity = slope(fit, lam, friction) / design.length if np.ptp(lam) else np.zeros(0)
+        sensitivity = slope(fit, lam, friction) / design.length if len({*lam}) > 1 else np.zeros(0)
         return Signal(*kinds[name], fit, tuple(sensitivity.tolist()), tuple(filter(None, inverses)))
 
     return FrozenMap({name: signal(name, fit) for name, fit in fits.items()})

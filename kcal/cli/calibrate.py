@@ -13,7 +13,10 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_specimen(parser)
     parser.add_argument("--lam", metavar="LIST", help="crack lengths λ: 0.4,0.5,0.7 or 0.4:0.9:0.1")
     parser.add_argument(
-        "--aspect", metavar="LIST", help="shapes a/c of a curved front; one value fixes the shape"
+        "--over", action="append", metavar="NAME=LIST", help="make a dimension a variable (repeatable)"
+    )
+    parser.add_argument(
+        "--aspect", metavar="LIST", help="the same for a/c of a curved front; one value fixes it"
     )
     parser.add_argument(
         "--loading", metavar="NAMES", help="one or several, as tension,bending (default: the first)"

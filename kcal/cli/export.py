@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from kcal.api.export import FORMATS, export
-from kcal.cli.options import add_loading, given
+from kcal.cli.options import add_loading, add_set, given
 from kcal.common.results import Result
 
 
@@ -15,6 +15,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--out", metavar="FILE", help="where to write it; without this it is printed")
     parser.add_argument("--friction", metavar="F", help="keep only this friction coefficient")
     add_loading(parser)
+    add_set(parser)
 
 
 def run(args: Namespace) -> Result:

@@ -11,6 +11,7 @@ _REPEATED = {
     "constant": "constants",
     "scatter": "scatter",
     "plus": "plus",
+    "over": "over",
 }  # flags of NAME=VALUE
 
 

@@ -30,7 +30,7 @@ _FLAGS = {
     "from_size": "--from",
     "to_size": "--to",
 }
-_BY_NAME = ("--set", "--constant", "--vary", "--tolerance", "--column", "--unit", "--ignore")
+_BY_NAME = ("--set", "--over", "--constant", "--vary", "--tolerance", "--column", "--unit", "--ignore")
 _OF_TABLES = ("--column", "--unit", "--ignore", "--decimal", "--encoding", "--sheet")
 
 

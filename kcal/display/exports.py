@@ -1,21 +1,25 @@
 """A calibration for other programs: a Python module, a spreadsheet, LaTeX, and easigrow's table."""
 
 import ast
+import re
 import textwrap
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from kcal.calibration.model import Calibration, span
-from kcal.calibration.shapes.domain import ShapeRange
-from kcal.calibration.shapes.model import ShapeCalibration
+from kcal.calibration.accuracy import every_fit
+from kcal.calibration.domain import span
+from kcal.calibration.model import Calibration
+from kcal.calibration.summary import distinct, formulas, meanings
 from kcal.common.errors import InputError
 from kcal.common.results import percent
 from kcal.common.units import SQRT_MM, bare_unit
 from kcal.display.formulas import quotient, reduced
 from kcal.display.notation import LATEX, PYTHON, SPREADSHEET, Notation, latex_symbol, terms, write
 from kcal.display.signal_exports import described, python_signals, signal_cells, signal_equations
+from kcal.display.sketch.drawn import drawn_points
 from kcal.specimen.description import definition
 from kcal.specimen.expressions import parse, reached
 
@@ -39,22 +43,22 @@ class Extract:
         return bare_unit(self.calibration.load_kind)
 
     @property
-    def shapes(self) -> ShapeRange | None:
-        """The range, if the formulas also take the aspect."""
-        return self.calibration.range if isinstance(self.calibration, ShapeCalibration) else None
+    def over(self) -> Mapping[str, tuple[float, float]]:
+        """The range of each dimension that the formulas take."""
+        return self.calibration.range.over
 
     def about(self) -> list[str]:
         """What whoever meets the formula alone must know."""
         c, friction = self.calibration, span("f", self.least, self.most)
-        fixed = {name: x for name, x in c.dimensions.items() if name != "aspect" or not self.shapes}
-        dimensions = ", ".join(f"{name} = {value:g}" for name, value in fixed.items())
+        fixed = {name: x for name, x in c.dimensions.items() if name not in (*self.over, *c.following)}
+        following = (f"{name} = {c.family.scope({})[name]}" for name in c.following)
+        dimensions = ", ".join([*(f"{name} = {value:g}" for name, value in fixed.items()), *following])
         under = f" under {c.loading}" if c.loading else ""
         held = "" if c.proportional else f", only at {c.design_file.Y.load} = {c.load:g} {self.unit}"
         lines = [
             f"K-calibration of {c.specimen}{under}, model {c.model}, from kcal {c.kcal_version}.",
             f"{definition(c.design)}.",
-            *["Y is at the end of a."] * c.design.is_solid,
-            *([f"Y_c is the same of K_{c.mode_c} at the end of c, and aspect = a/c."] if self.shapes else []),
+            *meanings(c),
             f"Valid for {c.holds()} and the faces' friction coefficient {friction}{held}.",
             f"Estimated error: {percent(c.error)} of {c.errors_are_of}.",
             f"Dimensions (mm, MPa, N, degrees): {dimensions}.",
@@ -62,23 +66,38 @@ class Extract:
         ]
         return ["".join(char if char.isprintable() else " " for char in line) for line in lines]
 
-    def K_per_Y(self, notation: Notation, lam: str, size: str, load: str) -> str:
-        """K/Y in MPa√m, with these symbols for λ, the size and the load's magnitude."""
-        Y = self.calibration.design_file.Y
-        symbols = {"lam": lam, Y.size: size, Y.load: load}
-        tree = reduced(f"({Y.K})/{1000**0.5!r}", self.calibration.design.scope(), symbols)
+    def _written(self, formula: str, notation: Notation, **symbols: str) -> str:
+        """One of the design's formulas in these symbols and the variables alone."""
+        tree = reduced(formula, self.calibration.family.scope({}), [*symbols, *self.over])
         return write(tree, notation.naming(**symbols))
+
+    def length(self, notation: Notation) -> str:
+        """Size over λ, in mm."""
+        text = self._written(f"({self.calibration.design_file.Y.length})", notation)
+        return text if text.replace(".", "").isalnum() else f"({text})"
+
+    def factor(self, output: str, notation: Notation, lam: str, size: str, load: str) -> str:
+        """K/Y in MPa√m, or T/Y_T in MPa, with these symbols for λ, the size and the load's magnitude."""
+        Y = self.calibration.design_file.Y
+        formula = f"({Y.K})/sqrt(pi*{Y.size})" if output == "Y_T" else f"({Y.K})/{1000**0.5!r}"
+        return self._written(formula, notation, **{"lam": lam, Y.size: size, Y.load: load})
+
+    def gives(self, output: str) -> tuple[str, str]:
+        """The name of what that output gives, and the same in words with its unit."""
+        c = self.calibration
+        words = {"Y": f"K_{c.mode}", "Y_c": f"K_{c.mode_c} at c"}.get(output, f"signed K{output[1:]}")
+        return ("T", "T, MPa") if output == "Y_T" else (f"K{output[1:]}", f"{words}, MPa√m")
 
 
 def python_module(e: Extract) -> str:
     """`Y(lam, f)` and `K(size, load, f)`, which need only the standard library and refuse to extrapolate.
 
-    Over a range of shapes they take `aspect` before f, and `Y_c` and `K_c` stand beside them.
+    Any variables come before f, and each further output stands beside them with its K or T.
     """
     c = e.calibration
     comment = textwrap.TextWrapper(98, initial_indent="# ", subsequent_indent="#   ")
     about = "\n".join(map(comment.fill, e.about()))
-    shape = "aspect, " if e.shapes else ""
+    shape = "".join(f"{name}, " for name in e.over)
     f = shape + ("f" if e.least < e.most else f"f={e.least!r}")
     if not c.proportional:
         allowed = f"math.isclose(load, {c.load!r}, rel_tol=1e-6)"
@@ -87,9 +106,9 @@ def python_module(e: Extract) -> str:
         allowed, refusal = "load >= 0", "must not be negative"
     else:
         allowed, refusal = "load <= 0", "must not be positive"
-    limits = {"lam": c.lam_range, "f": (e.least, e.most)}
-    if e.shapes:
-        limits |= {"aspect": e.shapes.aspect, "lam / aspect": (0, e.shapes.longest)}
+    limits = {"lam": c.lam_range, "f": (e.least, e.most), **e.over}
+    if c.range.longest:
+        limits["lam / aspect"] = 0, c.range.longest
     guards = "".join(
         f"    if not {least!r} - {_SLACK} <= {name} <= {most!r} + {_SLACK}:\n"
         f"""        raise ValueError(f"{name} = {{{name}}} is outside the calibration's range, """
@@ -97,8 +116,9 @@ def python_module(e: Extract) -> str:
         for name, (least, most) in limits.items()
     )
 
-    def functions(Y: str, mode: str) -> str:
-        formula = "\n        ".join(terms(parse(c.fits[Y].formula), PYTHON))
+    def functions(Y: str) -> str:
+        formula = "\n        ".join(terms(parse(every_fit(c)[Y].formula), PYTHON))
+        name, words = e.gives(Y)
         return f'''
 
 def {Y}(lam, {f}):
@@ -108,55 +128,48 @@ def {Y}(lam, {f}):
     )
 
 
-def K{Y[1:]}(size, load, {f}):
-    """K_{mode} in MPa√m, at the crack `size` in mm and the `load` in {e.unit}."""
+def {name}(size, load, {f}):
+    """{words}, at the crack `size` in mm and the `load` in {e.unit}."""
     if not {allowed}:
         raise ValueError("the load {refusal}")
-    lam = size / {c.length!r}
-    return {Y}(lam, {shape}f) * ({e.K_per_Y(PYTHON, "lam", "size", "abs(load)")})
+    lam = size / {e.length(PYTHON)}
+    return {Y}(lam, {shape}f) * ({e.factor(Y, PYTHON, "lam", "size", "abs(load)")})
 '''
 
-    return (
-        f"{about}\n\nimport math\n"
-        + "".join(map(functions, c.fits, (c.mode, c.mode_c)))
-        + python_signals(c, f)
-    )
+    return f"{about}\n\nimport math\n" + "".join(map(functions, every_fit(c))) + python_signals(c, f)
 
 
 def sheet(e: Extract) -> list[list[str | float]]:
     """Two rows from A1: headings, then size, load and f to fill in and the formulas of λ, Y and K.
 
-    Over a range of shapes a/c follows, to fill in too, and then Y and K at the end of c.
+    Any variables follow, to fill in too, and then each further output with its K or T.
     """
+    from openpyxl.utils import get_column_letter
+
     c, (low, high) = e.calibration, e.calibration.lam_range
+    variables = {name: f"{get_column_letter(column)}2" for column, name in enumerate(e.over, start=7)}
     inside = f"COUNT(A2,C2)=2,ROUND(D2,9)>={low!r},ROUND(D2,9)<={high!r},C2>={e.least!r},C2<={e.most!r}"
-    if shapes := e.shapes:
-        inside += f",COUNT(G2)=1,G2>={shapes.aspect[0]!r},G2<={shapes.aspect[1]!r}"
-        inside += f",D2<=G2*{shapes.longest!r}+{_SLACK.upper()}"
+    for name, cell in variables.items():
+        inside += f",COUNT({cell})=1,{cell}>={e.over[name][0]!r},{cell}<={e.over[name][1]!r}"
+    if c.range.longest:
+        inside += f",D2<=G2*{c.range.longest!r}+{_SLACK.upper()}"
     allowed = f"B2{'>=' if c.load > 0 else '<='}0" if c.proportional else f"ABS(B2/({c.load!r}) - 1)<0.000001"
-    notation, K_per_Y = (
-        SPREADSHEET.naming(lam="D2", f="C2", aspect="G2"),
-        e.K_per_Y(SPREADSHEET, "D2", "A2", "ABS(B2)"),
-    )
-
-    def Y_and_K(name: str, cell: str) -> list[str]:
-        Y = f"=IF(AND({inside}), {write(parse(c.fits[name].formula), notation)}, NA())"
-        K = f"=IF(AND(COUNT(B2)=1, {allowed}), {cell}*({K_per_Y}), NA())"
-        return [Y.replace(" ", ""), K.replace(" ", "")]
-
-    headings = [
-        f"{c.size_name}, mm",
-        f"{c.design_file.Y.load}, {e.unit}",
-        "f",
-        "λ",
-        "Y",
-        f"K_{c.mode}, MPa√m",
-    ]
-    size = float(f"{c.drawing.lam * c.length:.12g}")
-    cells: list[str | float] = [size, c.load, e.least, f"=A2/{c.length!r}", *Y_and_K("Y", "E2")]
-    if shapes:
-        headings += ["a/c", "Y_c", f"K_{c.mode_c} at c, MPa√m"]
-        cells += [shapes.aspect[1], *Y_and_K("Y_c", "H2")]
+    notation, example = SPREADSHEET.naming(lam="D2", f="C2", **variables), drawn_points(c)[0]
+    headings = [f"{c.size_name}, mm", f"{c.design_file.Y.load}, {e.unit}", "f", "λ"]
+    size = float(f"{example.size:.12g}")
+    cells: list[str | float] = [size, c.load, e.least, f"=A2/{e.length(notation)}".replace(" ", "")]
+    for name in distinct(c):
+        cell, factor = (
+            f"{get_column_letter(len(cells) + 1)}2",
+            e.factor(name, notation, "D2", "A2", "ABS(B2)"),
+        )
+        Y = f"=IF(AND({inside}), {write(parse(every_fit(c)[name].formula), notation)}, NA())"
+        K = f"=IF(AND(COUNT(B2)=1, {allowed}), {cell}*({factor}), NA())"
+        headings += [name, e.gives(name)[1]]
+        cells += [Y.replace(" ", ""), K.replace(" ", "")]
+        if name == "Y":
+            headings += map(c.range.label, e.over)
+            cells += [example.at[own] for own in e.over]
     more = signal_cells(c, e.least, len(cells) + 1)
     return [[*headings, *(heading for heading, _ in more)], cells + [cell for _, cell in more]]
 
@@ -175,7 +188,7 @@ def write_workbook(e: Extract, path: Path) -> None:
     page.title = "calibration"
     for row in (rows := sheet(e)):
         page.append(row)
-    columns = "A to C and G, and copy the others" if e.shapes else "A to C and copy D to F"
+    columns = "A to C and each variable, and copy the others" if e.over else "A to C and copy D to F"
     columns = "A to C and any reading, and copy the others" if described(e.calibration) else columns
     usage = f"Fill in columns {columns} downward. Outside the range, Y and K show #N/A."
     for number, line in enumerate([usage, *e.about()], start=1):
@@ -189,6 +202,7 @@ def latex(e: Extract) -> str:
     """An `align*` block for amsmath. Long sums are named and broken, so that it fits a page."""
     c, (low, high), Y = e.calibration, e.calibration.lam_range, e.calibration.design_file.Y
     sums: list[ast.expr] = []
+    variables = {name: "q" if c.range.label(name) == "a/c" else latex_symbol(name) for name in e.over}
 
     def shortened(node: ast.expr, outermost: bool) -> ast.expr:
         """With each long inner sum replaced by a name."""
@@ -206,7 +220,7 @@ def latex(e: Extract) -> str:
 
     def equation(left: str, node: ast.expr) -> str:
         lines = [""]
-        for term in terms(node, LATEX.naming(aspect="q")):
+        for term in terms(node, LATEX.naming(**variables)):
             lines += [""] if lines[-1] and len(lines[-1] + term) > _LINE else []
             lines[-1] += f" {term}"
         return f"  {left} &=" + " \\\\\n    &\\quad {}".join(lines)
@@ -216,16 +230,21 @@ def latex(e: Extract) -> str:
     notation = LATEX.naming(**{name: latex_symbol(name) for name in {*used, Y.size, "pi"}})
     friction = rf"{e.least:g} \le f \le {e.most:g}" if e.least < e.most else f"f = {e.least:g}"
     held = "" if c.proportional else rf", \quad {latex_symbol(Y.load)} = {c.load:g}"
-    rows = [equation(name, shortened(parse(fit.formula), True)) for name, fit in c.fits.items()]
+    rows = [
+        equation(re.sub(r"_([A-Z]+)", r"_\\mathrm{\1}", name), shortened(parse(text), True))
+        for name, text in formulas(c).items()
+    ]
     rows += [equation(left, shortened(tree, True)) for left, tree in signal_equations(c, e.least)]
     rows += [equation(latex_symbol(f"p{i}"), node) for i, node in enumerate(sums, start=1)]
     defined = {rf"K_\mathrm{{{c.mode}}}": parse(f"Y*({Y.K})"), r"\lambda": quotient(Y.size, str(Y.length))}
     defined |= {latex_symbol(name): parse(str(formula)) for name, formula in scope.items() if name in used}
     rows += [f"  {left} &= {write(tree, notation)}" for left, tree in defined.items()]
     rows.append(rf"  &\quad {low:g} \le \lambda \le {high:g}, \quad {friction}{held}")
-    if shapes := e.shapes:
-        least, most = shapes.aspect
-        rows.append(rf"  &\quad {least:g} \le q = a/c \le {most:g}, \quad \lambda/q \le {shapes.longest:.4g}")
+    for name, (least, most) in e.over.items():
+        own, longest = variables[name], ""
+        if c.range.label(name) == "a/c":
+            own, longest = "q = a/c", rf", \quad \lambda/q \le {c.range.longest:.4g}"
+        rows.append(rf"  &\quad {least:g} \le {own} \le {most:g}{longest}")
     about = "".join(f"% {line}\n" for line in e.about())
     return about + "\\begin{align*}\n" + " \\\\\n".join(rows) + "\n\\end{align*}\n"
 
@@ -237,9 +256,9 @@ def beta_table(e: Extract) -> str:
     makes K = Y σ √width, such as P/(B W) of a compact specimen.
     """
     c, (low, high) = e.calibration, e.calibration.lam_range
-    if e.shapes:
+    for name in e.over:
         raise InputError(
-            "this beta table has one size, and the calibration has a and c; calibrate one --aspect"
+            f"a beta table has one size, and this calibration also has {name}; give --set {name}=X"
         )
     if e.least < e.most:
         raise InputError(

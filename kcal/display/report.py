@@ -8,15 +8,15 @@ from string import Template
 
 import numpy as np
 
+from kcal.calibration.domain import span
 from kcal.calibration.drawing import SolidDrawing
-from kcal.calibration.model import Calibration, comparison, other_modes, span
-from kcal.calibration.shapes.model import ShapeCalibration
+from kcal.calibration.model import Calibration
+from kcal.calibration.summary import comparison, formulas, impurity_of, meanings
 from kcal.checks.criteria import OF_Y, Check, calibration_checks, check_table
 from kcal.common.files import write_text
 from kcal.common.results import escaped, percent
 from kcal.common.units import COMPLIANCE_UNITS, bare_unit
 from kcal.display.charts.calibration import calibration_chart, defined, residual_chart
-from kcal.display.charts.shapes import shape_residual_chart
 from kcal.display.charts.solution import curved_chart, front_chart
 from kcal.display.figures import length_label, svg
 from kcal.display.notation import HTML, SUBSCRIPT, symbol, write
@@ -34,7 +34,6 @@ from kcal.display.sketch.mesh import mesh_figure
 from kcal.display.sketch.specimen import sketch_figure
 from kcal.specimen.description import describe
 from kcal.specimen.expressions import parse
-from kcal.specimen.modes import not_pure
 
 _METHODS = {
     "energy": "an energy integral, and a second value from the displacements just behind the front",
@@ -82,17 +81,17 @@ def _filled(template: str, c: Calibration, plot: str) -> str:
         formulas=_formulas(c),
         ends=marked(_ends(c)),
         comparison=_comparison(c),
-        impurity=marked(" ".join(not_pure(c.mode, other_modes(c.mode, c.points)))),
-        compliance_fit=write(parse(c.compliance_fit.formula), HTML),
+        impurity=marked(" ".join(impurity_of(c))),
+        compliance_fit=_typeset(c, c.compliance_fit.formula),
         signals=signals_html(c),
         plot=plot or plot_svg(c),
         **(_of_solid(c) if isinstance(c.drawing, SolidDrawing) else _of_outline(c)),
         sketch=svg(sketch_figure(drawn_of(c))),
-        residuals=svg(shape_residual_chart(c) if isinstance(c, ShapeCalibration) else residual_chart(c)),
+        residuals=svg(residual_chart(c)),
         reference=reference_html(c),
         measured=measures_html(c),
         dimensions=describe(c.design_at(drawn_points(c)[0])).dimension_table().html(),
-        errors=error_table(c).html(),
+        errors=SUBSCRIPT.sub(r"<sub>\1</sub>", error_table(c).html()),
         checks=check_table(of_Y).html().replace("<td>FAIL</td>", '<td class="fail">FAIL</td>'),
         findings=check_table(findings).html().replace("<td>FAIL</td>", "<td><b>outside</b></td>"),
         points=SUBSCRIPT.sub(r"<sub>\1</sub>", point_table(c).html()),
@@ -104,7 +103,11 @@ def _filled(template: str, c: Calibration, plot: str) -> str:
 def _words(c: Calibration) -> dict[str, str]:
     """The plain text that fills the page's sentences."""
     file, densities = c.design_file, sorted({p.density for p in c.points})
-    aspect = drawn_points(c)[0].aspect
+    drawn = drawn_points(c)[0]
+    shown = {"λ": drawn.lam, **{symbol(name): x for name, x in drawn.at.items()}}
+    if drawn.aspect:
+        shown = {name: x for name, x in shown.items() if name != "aspect"} | {"a/c": drawn.aspect}
+    sizes = [point.size for point in c.points]
     wear = f", with a gap of {c.gap:g} mm and a normal compliance of {c.face_compliance:g} mm/MPa"
     return {
         "title": file.title or c.specimen,
@@ -116,11 +119,11 @@ def _words(c: Calibration) -> dict[str, str]:
         "lams": c.holds(),
         "scale": c.errors_are_of,
         "frictions": span("f", *c.friction_range),
-        "sizes": f"{c.size_name} from {c.size_range[0]:g} to {c.size_range[1]:g} mm",
+        "sizes": f"{c.size_name} from {min(sizes):g} to {max(sizes):g} mm",
         "error": percent(c.error),
         "held": "" if c.proportional else f"With its gap or steady load it holds only at {load_of(c)}.",
         "shown": "One crack's sector of the tube, unrolled," if file.wrap else "The specimen as modelled,",
-        "drawn": f"λ = {c.drawing.lam:g}" + (f" and a/c = {aspect:g}" if aspect else ""),
+        "drawn": " and ".join(f"{name} = {value:g}" for name, value in shown.items()),
         "wear": wear if c.gap or c.face_compliance else "",
         "proportional": "proportional" if c.proportional else "not proportional",
         "densities": f"{densities[0]:g}" + (f" to {densities[-1]:g}" if len(densities) > 1 else ""),
@@ -133,22 +136,25 @@ def _words(c: Calibration) -> dict[str, str]:
     }
 
 
+def _typeset(c: Calibration, formula: str) -> str:
+    names = {name: f"<i>{marked(symbol(name))}</i>" for name in ("Y", *c.range.over)}
+    return write(parse(formula), HTML.naming(**names))
+
+
 def _formulas(c: Calibration) -> str:
     """Each for the eye, and ready to copy."""
     return "\n".join(
-        f'<p class="formula"><i>{marked(name)}</i> = {write(parse(fit.formula), HTML)}</p>\n'
-        f"<pre>{escaped(fit.formula)}</pre>"
-        for name, fit in c.fits.items()
+        f'<p class="formula"><i>{marked(name)}</i> = {_typeset(c, formula)}</p>'
+        + ("" if formula.endswith("Y") else f"\n<pre>{escaped(formula)}</pre>")
+        for name, formula in formulas(c).items()
     )
 
 
 def _ends(c: Calibration) -> str:
-    if not c.design.is_solid:
-        return ""
-    return (
-        f" Y is at the end of a. Y_c is the same of K_{c.mode_c} at the end of c, and aspect = a/c. "
-        "An end that lies on a free surface is read 5° inside it."
+    inset = (
+        ["An end that lies on a free surface is read 5° inside it."] if c.points[0].Y_c is not None else []
     )
+    return "".join(f" {line}" for line in (*meanings(c), *inset))
 
 
 def _of_outline(c: Calibration) -> dict[str, str]:
@@ -210,9 +216,9 @@ def _front(c: Calibration) -> str:
         f"<p>The calibration value is the energy-equivalent mean over the front{induced}. Where the front "
         "meets a surface the singularity is not 1/√r, so the end values are indicative.</p>"
     ]
-    for p in c.points:
-        if p.lam == c.drawing.lam and p.friction in c.friction_range:
+    for p in drawn_points(c):
+        if p.friction in c.friction_range:
             chart = front_chart(np.array(p.front), p.K, c.k_from, height=2.2)
-            where = f"K along the front at λ = {p.lam:g}, f = {p.friction:g} and {load_of(c)}."
+            where = f"K along the front of the sketch's crack, at f = {p.friction:g} and {load_of(c)}."
             parts.append(f"<figure>{svg(chart)}<figcaption>{marked(where)}</figcaption></figure>")
     return "\n".join(parts)

@@ -1,9 +1,10 @@
 """The tables of a calibration's report."""
 
-from kcal.calibration.agreement import agreement
+from kcal.calibration.accuracy import every_fit, shares
+from kcal.calibration.domain import place_of
 from kcal.calibration.model import Calibration
 from kcal.calibration.points import Point
-from kcal.calibration.shapes.model import ShapeCalibration
+from kcal.calibration.summary import agreement, distinct
 from kcal.common.results import Table, escaped, percent
 from kcal.common.units import bare_unit
 from kcal.display.notation import HTML, SUBSCRIPT, symbol, write
@@ -21,37 +22,28 @@ def load_of(c: Calibration) -> str:
 
 
 def error_table(c: Calibration) -> Table:
-    """The parts of the estimated error."""
-    if isinstance(c, ShapeCalibration):
-        parts = {
-            "mesh": (c.mesh_errors, "from quadratic against cubic elements"),
-            "fit": ([fit.max_error for fit in c.fits.values()], "largest miss at the points"),
-            "between": (
-                [fit.cv_error or 0.0 for fit in c.fits.values()],
-                "largest further miss between them",
-            ),
-            "together": (list(c.errors), "the sum of these"),
-        }
-        cells = [(name, *map(percent, errors), meaning) for name, (errors, meaning) in parts.items()]
-        return Table(("source", "end of a", "end of c", "meaning"), cells)
-    largest = {p.lam: max(q.Y for q in c.points if q.lam == p.lam) or 1.0 for p in c.points}
-    mesh, own = max(p.Y * p.Y_error / largest[p.lam] for p in c.points), max(p.Y_error for p in c.points)
-    rows = [
-        ("mesh", percent(mesh), f"from coarser meshes; up to {percent(own)} of a point's own Y"),
-        ("fit", percent(c.fit.max_error), "largest miss at the points"),
-    ]
+    """The parts of the estimated error of each output."""
+    fits, own = [every_fit(c)[name] for name in distinct(c)], max(p.Y_error for p in c.points)
+    mesh = dict(zip(c.fits, c.mesh_errors, strict=True))
+    meshes = [mesh[name] if name in mesh else shares(c)[name][1].max() for name in distinct(c)]
+    parts = {
+        "mesh": (meshes, f"from coarser meshes; up to {percent(own)} of a point's own Y"),
+        "fit": ([fit.max_error for fit in fits], "largest miss at the points"),
+    }
     if c.fit.cv_error is not None:
-        rows.append(("cross-validation", percent(c.fit.cv_error), "largest further miss between the points"))
-    return Table(("source", "error", "meaning"), [*rows, ("together", percent(c.error), "the sum of these")])
+        parts["cross-validation"] = [fit.cv_error for fit in fits], "largest further miss between the points"
+    parts["together"] = [x + fit.between for x, fit in zip(meshes, fits, strict=True)], "the sum of these"
+    rows = [(name, *map(percent, errors), meaning) for name, (errors, meaning) in parts.items()]
+    return Table(("source", *distinct(c), "meaning"), rows)
 
 
-def _place(p: Point) -> list[str]:
-    return [f"{value:g}" for value in (p.lam, p.aspect) if value is not None]
+def _place(c: Calibration, p: Point) -> list[str]:
+    return [f"{value:g}" for value in place_of(p, c.range.over)]
 
 
 def _places(c: Calibration) -> list[str]:
     """The headings of `_place`."""
-    return ["λ", "a/c"][: len(_place(c.points[0]))]
+    return ["λ", *(symbol(c.range.label(name)) for name in c.range.over)]
 
 
 def measures_html(c: Calibration) -> str:
@@ -60,7 +52,12 @@ def measures_html(c: Calibration) -> str:
     if not found:
         return ""
     rows = [
-        (*_place(p), f"{m.ligament:.4g}", f"{m.net_stress:.4g}", "; ".join(map(str, m.reactions)) or "none")
+        (
+            *_place(c, p),
+            f"{m.ligament:.4g}",
+            f"{m.net_stress:.4g}",
+            "; ".join(map(str, m.reactions)) or "none",
+        )
         for p, m in found
     ]
     table = Table((*_places(c), "ligament, mm", "net-section stress, MPa", "reactions"), rows)
@@ -70,12 +67,12 @@ def measures_html(c: Calibration) -> str:
 
 def reference_html(c: Calibration) -> str:
     """The design's own formula, and how far the points lie from it."""
-    lines = "".join(f"<p>{marked(line)}.</p>" for line in agreement(c.design, c.points, (), c.load))
+    lines = "".join(f"<p>{marked(line)}.</p>" for line in agreement(c))
     if not (own := c.design_file.reference):
         return lines
     rows = [
         (
-            *_place(p),
+            *_place(c, p),
             f"{p.friction:g}",
             f"{p.Y:.4f}",
             f"{Y:.4f}",
@@ -94,13 +91,15 @@ def reference_html(c: Calibration) -> str:
 
 def point_table(c: Calibration) -> Table:
     """A row for each point."""
+    tears, has_T = any(abs(p.K_III) > 1e-6 * p.K for p in c.points), all(p.T is not None for p in c.points)
+    stresses = ("K_I", "K_II", *(["K_III"] if tears else []), *(["T"] if has_T else []))
 
     def row(p: Point) -> list[str]:
-        Y = (p.Y, p.Y * p.Y_error, p.Y_displacement, float(c.fit(p.lam, p.friction, p.aspect or 1.0)), p.Y_c)
-        cells = [*_place(p), f"{p.friction:g}", *(f"{value:.4f}" for value in Y if value is not None)]
-        cells += [f"{value:.4g}" for value in (p.K_I, p.K_II, p.K_III if p.T is None else p.T, p.compliance)]
+        Y = (p.Y, p.Y * p.Y_error, p.Y_displacement, float(c.fit(p.lam, p.friction, **p.at)), p.Y_c)
+        cells = [*_place(c, p), f"{p.friction:g}", *(f"{value:.4f}" for value in Y if value is not None)]
+        cells += [f"{value:.4g}" for value in (*(getattr(p, name) for name in stresses), p.compliance)]
         return [cell.replace("-", "−") for cell in (*cells, " / ".join(f"{100 * s:.0f}" for s in p.faces))]
 
-    values = ("Y_c", "K_I", "K_II", "K_III") if c.design.is_solid else ("K_I", "K_II", "T")
+    values = ("Y_c", *stresses) if c.points[0].Y_c is not None else stresses
     header = (*_places(c), "f", "Y", "±", "Y, displ.", "Y, fit", *values, "C", "open / stuck / sliding, %")
     return Table(header, [row(p) for p in c.points])

@@ -10,8 +10,9 @@ from kcal.specimen.expressions import parse
 
 
 def exported(c: Calibration) -> dict[str, Signal]:
-    """The signals of a design that has instruments, over a range of λ."""
-    return dict(c.signals) if len(c.signals) > 1 and c.lam_range[0] < c.lam_range[1] else {}
+    """The signals of a design that has instruments, over a range of λ and with no variable left."""
+    is_curve = c.lam_range[0] < c.lam_range[1] and not c.range.over
+    return dict(c.signals) if len(c.signals) > 1 and is_curve else {}
 
 
 def described(c: Calibration) -> list[str]:

@@ -18,7 +18,7 @@ _FAINT = 0.01  # of a signal's largest value: below this its relative change say
 
 def signals_html(c: Calibration) -> str:
     """The report's section: each signal's fit and inverse, and its values and sensitivity at the points."""
-    if not c.signals or c.lam_range[0] == c.lam_range[1]:
+    if not c.signals or c.range.over or c.lam_range[0] == c.lam_range[1]:
         return ""
     f = c.friction_range[0]
     parts = [

@@ -8,8 +8,9 @@ from pathlib import Path
 
 import numpy as np
 
-from kcal.calibration.store import Store, fingerprint
-from kcal.calibration.sweep import Sweep, run
+from kcal.calibration.cases import Sweep
+from kcal.calibration.plan import make_plan
+from kcal.calibration.sweep import run
 from kcal.common.cautions import Caution
 from kcal.common.errors import KcalError
 from kcal.common.files import write_text
@@ -57,9 +58,11 @@ def calibrated(
         )
     lams = np.linspace(path.points[0].size, path.points[-1].size, _SIZES) / design.length
     settings = replace(settings, weighted=True, ratios=ratios)
-    sweep = Sweep(design, settings, workers, Store(folder, fingerprint(design, settings)), progress)
     try:
-        calibration = run(sweep, [float(f"{lam:.12g}") for lam in lams], [path.friction])
+        plan = make_plan(
+            lambda _: [design], [settings], [float(f"{lam:.12g}") for lam in lams], path.friction
+        )
+        calibration = run(Sweep(workers, folder, progress), plan)
     except KcalError as error:
         return replace(
             path,

@@ -21,7 +21,7 @@ from kcal.specimen.expressions import MOST_NAMES, Expression, evaluate, names
 from kcal.specimen.format import FORMAT, Crack, DesignFile, Dimension, OwnFormula, regions
 from kcal.specimen.mistakes import placing, require_model_follows, require_sense, used_by
 
-SETTING = ("--set", "--vary", "--tolerance")
+SETTING = ("--set", "--over", "--vary", "--tolerance")
 """The options that change a dimension."""
 
 _ELASTIC = {

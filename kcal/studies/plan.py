@@ -3,12 +3,12 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from kcal.calibration.cases import Case
 from kcal.common.cautions import Caution
 from kcal.common.errors import InputError, require_known
 from kcal.common.units import Quantity, positive
 from kcal.specimen.design import Design, declared
 from kcal.specimen.settings import Settings, require_job
-from kcal.studies.cases import Case
 from kcal.studies.sensitivity import Probe, Redesign, kind_of, probe, value_of
 
 

@@ -11,10 +11,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.polynomial import polynomial
 
+from kcal.calibration.cases import Case
 from kcal.calibration.points import Point
 from kcal.common.errors import InputError
 from kcal.specimen.design import Design, declared
-from kcal.studies.cases import Case
 
 _STEP = 0.02  # of the dimension
 _ANGLE_STEP = 1.0  # degrees

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from kcal.calibration.cases import Case
 from kcal.calibration.points import Point, no_drive
 from kcal.checks.criteria import unloaded_checks
 from kcal.common.cautions import Caution
@@ -12,7 +13,7 @@ from kcal.common.errors import InputError, KcalError, SolveError
 from kcal.common.results import FrozenMap
 from kcal.common.units import bare_unit
 from kcal.common.version import __version__
-from kcal.studies.cases import Case, Outcome
+from kcal.studies.cases import Outcome
 from kcal.studies.plan import Entry, Plan, Station
 from kcal.studies.result import FORMAT, Study, StudyPoint, ToleranceError
 from kcal.studies.sensitivity import Sensitivity, kind_of, slopes

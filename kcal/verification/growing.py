@@ -6,8 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from kcal.calibration.shapes import sweep as shapes
-from kcal.calibration.shapes.plan import make_plan
+from kcal.calibration import sweep
+from kcal.calibration.cases import Sweep
+from kcal.calibration.family import At
+from kcal.calibration.plan import make_plan
 from kcal.checks.stability import MOST_GAIN, offset_gain
 from kcal.common.workers import Workers
 from kcal.growth.answers.analysis import analyse
@@ -135,13 +137,13 @@ def free_fronts() -> Iterator[Row]:
 def _as_an_ellipse() -> LifeResult:
     """The life of the surface crack on a calibration of its two ends."""
 
-    def designs(aspect: float | None) -> list[Design]:
-        return [design_of("surface", {"aspect": aspect or 0.6})]
+    def designs(at: At) -> list[Design]:
+        return [design_of("surface", {"aspect": 0.6, **at})]
 
     settings = [choose_settings(design_of("surface"), density=STEERING)]
-    plan = make_plan(designs, settings, [0.2, 0.3, 0.4], None, [0.6, 0.7, 0.82], whole=True)
+    plan = make_plan(designs, settings, [0.2, 0.3, 0.4], None, {"aspect": [0.6, 0.7, 0.82]})
     with Workers(1) as workers:
-        (calibration,) = shapes.run(shapes.ShapeSweep(plan, workers, None, False))
+        calibration = sweep.run(Sweep(workers), plan)
     case = LifeCase(
         calibration=calibration, law="paris", constants=_PARIS, load=100, dimensions={"aspect": 0.6}
     )

@@ -177,7 +177,7 @@ def test_ctrl_c_while_the_report_is_drawn_leaves_the_earlier_set_and_the_points(
         patch.setattr("kcal.display.report.report_html", interrupt)
         assert run(f"{line} W=70").code == 130
     assert contents("out") == before
-    monkeypatch.setattr("kcal.calibration.sweep.compute", None)
+    monkeypatch.setattr("kcal.calibration.cases.compute_loadings", None)
     assert run(f"{line} W=70").code == 0
 
 

@@ -3,9 +3,9 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from kcal.calibration.agreement import agreement
 from kcal.calibration.curve import FittedCurve
 from kcal.calibration.fit import _strays, fit_four_terms, fit_surface
+from kcal.calibration.summary import agreement
 from kcal.specimen.design import load_design
 from kcal.specimen.handbook import centre_crack, compact_tension, ibeam_published, three_point_bend
 
@@ -96,5 +96,7 @@ def test_such_a_wave_enters_the_error_between_the_points(monkeypatch):
 
 def test_the_agreement_with_a_designs_formula_is_its_worst():
     points = [SimpleNamespace(Y=Y, lam=0.2, aspect=None) for Y in (1.01, 1.9)]
-    (line,) = agreement(load_design("brazilian"), points, list(zip(points, (1, 2), strict=True)), 1.0)
+    design = load_design("brazilian")
+    solved = SimpleNamespace(design_file=design.file, design_at=lambda _: design, points=points, load=1.0)
+    (line,) = agreement(solved, list(zip(points, (1, 2), strict=True)))
     assert "within 5 % of Atkinson" in line

@@ -9,7 +9,7 @@ import psutil
 import pytest
 
 import kcal
-from kcal.calibration import store, sweep
+from kcal.calibration import points, store
 from kcal.specimen.catalogue import GEOMETRIES
 
 LAMS = [0.2, 0.3, 0.4, 0.5, 0.6]
@@ -18,9 +18,9 @@ LAMS = [0.2, 0.3, 0.4, 0.5, 0.6]
 @pytest.fixture
 def solved(monkeypatch):
     """The values of λ that this process has solved."""
-    seen, compute = [], sweep.compute
+    seen, compute = [], points.compute
     monkeypatch.setattr(
-        sweep, "compute", lambda design, lam, *rest: seen.append(lam) or compute(design, lam, *rest)
+        points, "compute", lambda design, lam, *rest: seen.append(lam) or compute(design, lam, *rest)
     )
     return seen
 

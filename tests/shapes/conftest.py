@@ -8,9 +8,8 @@ from scipy.special import ellipe
 
 import kcal
 from kcal.analysis.measures import Measures
-from kcal.calibration import drawing, sweep
+from kcal.calibration import cases, drawing, sweep
 from kcal.calibration.points import Point
-from kcal.calibration.shapes import sweep as shapes
 from kcal.specimen.design import load_design
 from kcal.specimen.settings import choose_settings
 
@@ -78,10 +77,8 @@ def made():
             return type(_drawn())(**vars(_drawn()) | {"lam": lam})
 
         with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(sweep, "compute", compute)
-            patch.setattr(shapes, "compute_loadings", together)
-            for module in (sweep, shapes):
-                patch.setattr(module, "draw", draw)
+            patch.setattr(cases, "compute_loadings", together)
+            patch.setattr(sweep, "draw", draw)
             return kcal.calibrate(specimen, jobs=1, **options)
 
     calibrate.irwin, calibrate.plate = irwin, plate

@@ -72,7 +72,7 @@ def test_what_has_one_size_needs_one_shape(cli, made, surface, tmp_path):
     )
     flags = ["reduce", "test.csv", "--load", 100, "--ratio", 0, "--json", "--calibration"]
     cli(*flags, surface[1]).refused("both a and c")
-    cli("export", surface[1], "--format", "easigrow").refused("one --aspect")
+    cli("export", surface[1], "--format", "easigrow").refused("--set aspect")
 
     made("embedded", made.irwin, aspect=0.5, out=tmp_path / "one")
     found = cli(*flags, "one").json

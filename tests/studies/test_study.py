@@ -9,9 +9,9 @@ import pytest
 from pytest import approx
 
 import kcal
+from kcal.calibration import points
 from kcal.specimen.design import load_design
 from kcal.specimen.handbook import centre_crack
-from kcal.studies import cases
 from kcal.studies.sampling import sample
 from kcal.studies.sensitivity import slope
 
@@ -23,7 +23,7 @@ def tada(a, W, B):
 @pytest.fixture
 def solves(monkeypatch):
     """The λ of every solve made in this process. Those in `failing` fail."""
-    made, compute = [], cases.compute
+    made, compute = [], points.compute
 
     def counted(design, lam, *rest):
         if lam in counted.failing:
@@ -32,7 +32,7 @@ def solves(monkeypatch):
         return compute(design, lam, *rest)
 
     counted.failing, counted.made = set(), made
-    monkeypatch.setattr(cases, "compute", counted)
+    monkeypatch.setattr(points, "compute", counted)
     return counted
 
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from kcal.calibration.domain import columns_of
 from kcal.calibration.points import Point
 from kcal.calibration.shapes.front import GrowingFront
-from kcal.calibration.shapes.model import places_of
 from kcal.common.cautions import Caution
 from kcal.common.numerics import Array
 from kcal.common.results import percent
@@ -22,9 +22,9 @@ def front_cautions(front: GrowingFront, sizes: Array, friction: float | None) ->
     calibration = front.calibration
     if calibration.mode_c != calibration.mode:
         return
-    at, (lam, aspect) = places_of(calibration.points), front.place(sizes)
-    away = np.abs(np.log(at[:, :1] / lam)) + np.abs(np.log(at[:, 1:2] / aspect))
-    nearest = (away + np.abs(at[:, 2:] - (friction or 0.0))).argmin(axis=0)
+    at, (lam, aspect) = columns_of(calibration.points), front.place(sizes)
+    away = np.abs(np.log(at["lam"][:, None] / lam)) + np.abs(np.log(at["aspect"][:, None] / aspect))
+    nearest = (away + np.abs(at["f"][:, None] - (friction or 0.0))).argmin(axis=0)
     own = ("I", "II", "III").index(calibration.mode)
     mixed, lopsided, between = np.max([_shares(*_along(front, i), own) for i in np.unique(nearest)], axis=0)
     if mixed > MOST_SECOND_MODE:

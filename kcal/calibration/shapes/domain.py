@@ -1,62 +1,35 @@
-"""Where such a calibration holds, and the cracks that are solved for it."""
+"""The shapes of an elliptical front that a calibration solves: those that fit into the body."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from kcal.calibration.model import Range
-from kcal.common.numerics import Array
+from kcal.calibration.domain import SLACK, Place, short
+from kcal.common.errors import InputError
 from kcal.specimen.design import Design
+from kcal.specimen.front import front_curve
 
-Place = tuple[float, float]
-"""λ and aspect."""
-
-SLACK = 1e-9  # relative, for the rounding in a/c
-_WIDEST_LAM = 0.25  # the widest gap between points, as a share of the upper limit of λ
-_WIDEST_ASPECT = 2.0  # and as a ratio of aspects
-_FEWEST = 4  # values each way: fewer would not show how Y bends
 _CROWDED = 0.05  # a point that differs from another by a smaller share adds nothing
+_REACH = 0.7  # of the c at which the crack cuts the body's side: beyond it Y climbs too steeply to be fitted
 
 
-@dataclass(frozen=True)
-class ShapeRange(Range):
-    """A rectangle of λ and aspect, less the cracks whose λ/aspect, which is c/length, exceeds `longest`."""
-
-    aspect: tuple[float, float]
-    longest: float
-
-    def holds_shape(self, lam: Any, aspect: Any) -> Array:
-        """Which cracks are neither too flat, too deep for their length, nor too long."""
-        least = np.maximum(self.aspect[0], lam / self.longest)
-        return (aspect >= least * (1 - SLACK)) & (aspect <= self.aspect[1] * (1 + SLACK))
-
-    def spread(self, count: int) -> tuple[Array, Array]:
-        """λ and aspect of `count`² cracks that cover it, edges included."""
-        lam = np.linspace(*self.lam, count)
-        aspect = np.geomspace(np.maximum(self.aspect[0], lam / self.longest), self.aspect[1], count, axis=1)
-        return lam.repeat(count), aspect.ravel()
-
-
-def range_of(places: Sequence[Place], frictions: Sequence[float]) -> ShapeRange:
-    """That of these points."""
-    lam, aspect = np.transpose(places).tolist()
-    longest = max(x / q for x, q in places)
-    in_lam, in_f, in_aspect = ((min(values), max(values)) for values in (lam, frictions, aspect))
-    return ShapeRange(in_lam, in_f, in_aspect, longest)
-
-
-def ligament_ends(design: Design) -> tuple[float, float]:
-    """λ and λ/aspect where the ligament vanishes.
+def ligament_ends(design: Design, shapes: bool = True) -> tuple[float, float]:
+    """λ and λ/aspect where the ligament vanishes, for a crack of many `shapes` or of one.
 
     They follow from the design's upper limit of λ, which falls in proportion to the aspect once c ends it.
     """
+    if not shapes:
+        return design.lam_limits[1], np.inf
     deep, flat, flatter = (
         float(design.value(design.file.Y.limits[1], aspect=aspect)) for aspect in (1e6, 2e-6, 1e-6)
     )
     return deep, flat / 2e-6 if np.isclose(flat, 2 * flatter) else np.inf
+
+
+def longest_crack(design: Design) -> float:
+    """The greatest λ/aspect that a calibration takes by itself."""
+    return _REACH * ligament_ends(design)[1]
 
 
 def grid(
@@ -66,7 +39,9 @@ def grid(
 
     Those on the edge are left out if they crowd another, or one of `near`.
     """
-    places = [(lam, aspect) for aspect in aspects for lam in lams if lam / aspect <= longest * (1 + SLACK)]
+    places: list[Place] = [
+        (lam, aspect) for aspect in aspects for lam in lams if lam / aspect <= longest * (1 + SLACK)
+    ]
     # Rounded inward, so that no later point widens the range.
     corners = [(lam, short(1.001 * lam / longest)) for lam in (lams[0], lams[-1])]
     edge = [(lam, aspect) for lam, aspect in corners if aspects[0] < aspect < aspects[-1]]
@@ -77,32 +52,23 @@ def grid(
     return sorted(places)
 
 
-def filled_out(
-    lams: Sequence[float], aspects: Sequence[float], end: float
-) -> tuple[list[float], list[float]]:
-    """The values asked for, with those that the fit needs between them. `end` is the upper limit of λ."""
-    logs = _halved(np.log(aspects).tolist(), math.log(_WIDEST_ASPECT))
-    more_lams = (short(lam) for lam in _halved(lams, _WIDEST_LAM * end))
-    return sorted({*lams, *more_lams}), sorted({*aspects, *(short(math.exp(log)) for log in logs)})
-
-
-def _halved(values: Sequence[float], widest: float) -> list[float]:
-    """The middles that it takes to leave enough values, and no gap above `widest`."""
-    now, added = list(values), []
-    while (gaps := np.diff(now)).size and (gaps.max() > widest * (1 + 1e-6) or len(now) < _FEWEST):
-        i = int(gaps.argmax())
-        added.append((now[i] + now[i + 1]) / 2)
-        now.insert(i + 1, added[-1])
-    return added
-
-
-def drawn_place(places: Sequence[Place]) -> Place:
-    """The crack in the middle of those asked for, which the report shows."""
-    lam = sorted({lam for lam, _ in places})
-    column = sorted(place for place in places if place[0] == lam[len(lam) // 2])
-    return column[len(column) // 2]
-
-
-def short(value: float) -> float:
-    """With the few digits that a table can show."""
-    return float(f"{value:.4g}")
+def require_same_body(first: Design, design: Design, lam: float) -> None:
+    """A crack grows from one point to another, so nothing but its half axes may differ between them."""
+    curve, aspect = front_curve(design, lam), design.dimensions["aspect"]
+    a = lam * design.length
+    if design.file.front and (
+        design.file.front.points or not np.allclose([curve.c, curve.a], [a / aspect, a])
+    ):
+        size = design.file.Y.size
+        raise InputError(
+            f'a range of aspects needs front.axes = ["{size}/aspect", "{size}"]; write that, '
+            "or give one --aspect"
+        )
+    moved = [
+        name for name, x in design.dimensions.items() if name != "aspect" and x != first.dimensions[name]
+    ]
+    moved += ["Y.length"] * (design.length != first.length)
+    moved += ["Y.K"] * bool(design.K_per_Y(lam, 1.0) != first.K_per_Y(lam, 1.0))
+    moved += ["front.centre"] * (not np.allclose(curve.centre, front_curve(first, lam / 2).centre))
+    if moved:
+        raise InputError(f"{moved[0]} changes with the crack's shape; make it constant, or give one --aspect")

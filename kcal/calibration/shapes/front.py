@@ -12,7 +12,6 @@ import numpy as np
 from numpy.polynomial import Chebyshev
 
 from kcal.calibration.model import Calibration
-from kcal.calibration.shapes.model import ShapeCalibration, places_of
 from kcal.common.errors import InputError
 from kcal.common.numerics import Array, bisection
 
@@ -25,7 +24,7 @@ _AT_EDGE = 1e-5
 class GrowingFront:
     """It starts at `aspect`. `surface` gives the sine of the end's angle from the c axis, if it has one."""
 
-    calibration: ShapeCalibration
+    calibration: Calibration
     aspect: float
     surface: Chebyshev | None
     plus: tuple[tuple[Calibration, float], ...] = ()
@@ -73,22 +72,21 @@ class GrowingFront:
         """λ and aspect. Only a trial step looks beyond the range, and gets those at its edge."""
         bounds = self.calibration.range
         lam = np.clip(sizes[0] / self.calibration.length, *bounds.lam)
-        least = np.maximum(bounds.aspect[0], lam / bounds.longest)
-        return lam, np.clip(sizes[0] / self.c(sizes), least, bounds.aspect[1])
+        return lam, np.clip(sizes[0] / self.c(sizes), bounds.least_aspect(lam), bounds.over["aspect"][1])
 
     def edge(self, sizes: Array) -> str | None:
         """Which edge of the range, other than that of a, the crack is at: 'shape' or 'length'."""
         (lam, aspect), bounds = self.place(sizes), self.calibration.range
-        if np.isclose(aspect, bounds.aspect, rtol=_AT_EDGE).any():
+        if np.isclose(aspect, bounds.over["aspect"], rtol=_AT_EDGE).any():
             return "shape"
-        return "length" if np.isclose(lam / aspect, bounds.longest, rtol=_AT_EDGE) else None
+        return "length" if np.isclose(aspect, bounds.least_aspect(lam), rtol=_AT_EDGE) else None
 
     def require_inside(self, a: Any) -> None:
         """Refuse a first crack whose shape is outside the range."""
         self.calibration.Y(a / self.calibration.length, self.calibration.friction_range[0], self.aspect)
 
 
-def growing_front(calibration: ShapeCalibration, aspect: float) -> GrowingFront:
+def growing_front(calibration: Calibration, aspect: float) -> GrowingFront:
     """With the surface on which the calibrated fronts end."""
     points = calibration.points + calibration.extra_points
     first, last = np.radians([(p.front[0][0], p.front[-1][0]) for p in points]).T
@@ -101,7 +99,7 @@ def growing_front(calibration: ShapeCalibration, aspect: float) -> GrowingFront:
     phi = np.maximum(np.minimum(first, np.pi - last), 0.0)
     if phi.max() < np.radians(_ON_AXIS):
         return GrowingFront(calibration, aspect, None)
-    lam, aspects, _ = places_of(points).T
+    lam, aspects = np.transpose([(p.lam, p.at["aspect"]) for p in points])
     u, v = lam * calibration.length * np.array([np.cos(phi) / aspects, np.sin(phi)])
     r = np.hypot(u, v)
     for degree in range(1, min(7, len(np.unique(r.round(6))))):

@@ -10,9 +10,7 @@ import numpy as np
 from kcal.calibration.fit import scale_of_ends
 from kcal.calibration.model import Calibration
 from kcal.calibration.points import Point
-from kcal.calibration.shapes.domain import ligament_ends
-from kcal.calibration.shapes.ends import fit_ends
-from kcal.calibration.shapes.model import ShapeCalibration, ends_of
+from kcal.calibration.scattered import Scattered
 from kcal.common.cautions import Caution
 from kcal.common.results import percent
 from kcal.specimen.stations import INSET, is_closed, stations, weights_at
@@ -26,7 +24,8 @@ def reread(c: Calibration) -> Calibration:
     if any(point.Y_c is None or len(point.front) < 4 for point in stored):
         return c
     points = tuple(replace(point, Y_c=_at_c(c, point)) for point in stored)
-    change = (np.abs(ends_of(points) - ends_of(stored)) / scale_of_ends(ends_of(points))).max()
+    new, old = (np.array([(p.Y, p.Y_c) for p in own]).T for own in (points, stored))
+    change = (np.abs(new - old) / scale_of_ends(new)).max()
     if change < _NOISE:
         return c
     warning = Caution(
@@ -37,10 +36,10 @@ def reread(c: Calibration) -> Calibration:
     count = len(c.points)
     c = replace(c, points=points[:count], extra_points=points[count:])
     c = replace(c, warnings=(*c.warnings, warning), corrections=(warning,))
-    if not isinstance(c, ShapeCalibration):
+    if not c.fit_c:
         return c
-    tested = np.array([c.fit.cv_error or 0.0, c.fit_c.cv_error or 0.0])
-    return replace(c, fit_c=fit_ends(points, c.range, ligament_ends(c.design)).fits(tested)[1])
+    fit = Scattered(c.family, c.load, points).fit("Y_c")
+    return replace(c, fit_c=replace(fit, cv_error=max(fit.cv_error or 0.0, c.fit_c.cv_error or 0.0)))
 
 
 def _at_c(c: Calibration, point: Point) -> float:

@@ -1,22 +1,23 @@
 """A calibration as a source of K."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Mapping
 from functools import cache
 from os import PathLike, fspath
 
 import numpy as np
 
 from kcal.calibration.file import load_calibration
+from kcal.calibration.fixing import chosen
 from kcal.calibration.loops import Loops, loops_at
-from kcal.calibration.model import Calibration, by_lam
-from kcal.calibration.points import Point
+from kcal.calibration.model import Calibration
+from kcal.calibration.points import Point, by_lam
 from kcal.calibration.sources.interface import KSource
 from kcal.calibration.sources.published import nominal_stress, plastic_reserve, written_net_stress
 from kcal.calibration.strips import openings_at
 from kcal.common.cautions import Caution
-from kcal.common.errors import InputError
 from kcal.common.numerics import Array
 from kcal.common.results import percent
+from kcal.common.units import Quantity
 from kcal.material.tip import Opening
 from kcal.specimen.cautions import unit_cautions
 from kcal.specimen.weight import Weights
@@ -26,17 +27,20 @@ _HELD = (
 )
 
 
-def given_calibration(
-    given: Calibration | str | PathLike[str], dimensions: object
-) -> tuple[Calibration, str]:
-    """A calibration or the one in a file, which no `dimensions` may change; and where it came from."""
-    if dimensions:
-        raise InputError(
-            "a calibration has its own dimensions; drop --set, or calibrate again to change them"
-        )
+def given_calibration(given: Calibration | str | PathLike[str]) -> tuple[Calibration, str]:
+    """A calibration or the one in a file, and where it came from."""
     if isinstance(given, Calibration):
         return given, "the given calibration"
     return load_calibration(given), f"the calibration {fspath(given)}"
+
+
+def at_values(
+    whole: Calibration, about: str, dimensions: Mapping[str, Quantity], free: Collection[str] = ()
+) -> tuple[Calibration, str]:
+    """The same at these values of its variables, of which only those that are `free` may be left out."""
+    own = chosen(whole, dimensions, free)
+    at = [f"{name} = {own.dimensions[name]:g}" for name in whole.range.over if name not in own.range.over]
+    return own, f"{about} at {', '.join(at)}" if at else about
 
 
 def _loops(calibration: Calibration, friction: float | None) -> Loops | None:

@@ -5,33 +5,36 @@ from dataclasses import replace
 
 import numpy as np
 
-from kcal.calibration.fit import scale_of_ends
+from kcal.calibration.accuracy import scales_at
+from kcal.calibration.model import Calibration
 from kcal.calibration.shapes.front import GrowingFront, growing_front
-from kcal.calibration.shapes.model import ShapeCalibration, places_of
 from kcal.calibration.sources.calibrated import from_calibration
 from kcal.calibration.sources.interface import KSource
 from kcal.common.numerics import Array
 
 
-def from_shapes(calibration: ShapeCalibration, friction: float | None, about: str, aspect: float) -> KSource:
+def from_shapes(calibration: Calibration, friction: float | None, about: str, aspect: float) -> KSource:
     """`from_calibration` for a crack that starts at `aspect`. Its functions take both sizes, stacked."""
     source, front = from_calibration(calibration, friction, about), growing_front(calibration, aspect)
     f = calibration.friction_range[0] if friction is None else friction
     measured = _measured(front, f)
 
-    def both(sizes: Array) -> tuple[Array, Array]:
-        """Y at the two ends, and K/Y."""
+    def unit_K(sizes: Array) -> Array:
         lam, shape = front.place(sizes)
         Y = [np.maximum(fit(lam, f, shape), 0.0) for fit in calibration.fits.values()]
-        return np.array(Y), calibration.design.K_per_Y(lam, 1.0)
+        return np.array(Y) * calibration.design.K_per_Y(lam, 1.0)
 
     def unit_error(sizes: Array) -> Array:
-        Y, K_per_Y = both(sizes)
-        return (scale_of_ends(Y).T * calibration.errors).T * K_per_Y
+        lam, shape = front.place(sizes)
+        scales = scales_at(calibration, lam, f, {"aspect": shape})
+        errors = [
+            scales[name] * error for name, error in zip(calibration.fits, calibration.errors, strict=True)
+        ]
+        return np.array(errors) * calibration.design.K_per_Y(lam, 1.0)
 
     return replace(
         source,
-        unit_K=lambda sizes: np.multiply(*both(sizes)),
+        unit_K=unit_K,
         unit_error=unit_error,
         modes=(calibration.mode, calibration.mode_c),
         shape=(1.0, 1 / aspect),
@@ -57,14 +60,18 @@ def _measured(front: GrowingFront, friction: float) -> Callable[[Array], tuple[A
 
     def unit(lam: Array, aspect: Array) -> Array:
         return np.stack(
-            [lam / calibration.lam_range[1], np.log(aspect) / np.ptp(np.log(calibration.aspect_range))], -1
+            [
+                lam / calibration.lam_range[1],
+                np.log(aspect) / np.ptp(np.log(calibration.range.over["aspect"])),
+            ],
+            -1,
         )
 
     def at(sizes: Array) -> tuple[Array, Array]:
         from scipy.interpolate import RBFInterpolator
 
         between = RBFInterpolator(
-            unit(*places_of(points)[:, :2].T),
+            unit(*np.transpose([(p.lam, p.at["aspect"]) for p in points])),
             values,
             kernel="linear",
             degree=int(np.ptp(calibration.lam_range) > 0),

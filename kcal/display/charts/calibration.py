@@ -10,14 +10,15 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
-from kcal.calibration.fit import error_scale
+from kcal.calibration.accuracy import shares
+from kcal.calibration.domain import columns_of
 from kcal.calibration.model import Calibration
 from kcal.calibration.points import Point
-from kcal.calibration.shapes.model import ShapeCalibration
+from kcal.calibration.summary import distinct
 from kcal.common.results import percent
 from kcal.common.units import bare_unit
-from kcal.display.charts.shapes import shape_chart
-from kcal.display.figures import COLOURS, GREY, INK, chart, explain, literal, styled
+from kcal.display.charts.family import family_chart
+from kcal.display.figures import COLOURS, GREY, INK, MARKERS, chart, explain, literal, mathtext, styled
 from kcal.display.formulas import quotient
 from kcal.display.notation import readable, symbol
 from kcal.specimen.expressions import parse, reached
@@ -159,8 +160,8 @@ def calibration_chart(calibration: Calibration) -> Figure:
     title = (
         f"{calibration.design_file.title or calibration.specimen}, {calibration.loading or calibration.model}"
     )
-    if isinstance(calibration, ShapeCalibration):
-        return shape_chart(calibration, (lam_label, Y_label), title, notes)
+    if calibration.range.over:
+        return family_chart(calibration, lam_label, title, [f"{Y_label}.", *notes])
     if aspect := calibration.points[0].aspect:
         notes.append(f"At the end of a, for a/c = {aspect:g}.")
     if low == high and len(colours) > 1:
@@ -177,22 +178,23 @@ def calibration_chart(calibration: Calibration) -> Figure:
 
 @styled()
 def residual_chart(calibration: Calibration) -> Figure:
-    """The fit less each FE point, relative to the largest Y at that λ, between the points' own errors."""
-    points, colours = calibration.points + calibration.extra_points, _colours(calibration)
-    levels = sorted({p.lam for p in points})
-    largest = error_scale(np.array([max(p.Y for p in points if p.lam == lam) for lam in levels]))
-    error = 100 * np.array([max(p.Y * p.Y_error for p in points if p.lam == lam) for lam in levels]) / largest
+    """Each fit less each FE point, as a share of its scale, between the largest errors of the mesh."""
+    found, at = shares(calibration), columns_of(calibration.points + calibration.extra_points)
+    names, levels = distinct(calibration), np.unique(at["lam"])
+    mesh = np.max([found[name][1] for name in calibration.fits], axis=0)
+    error = 100 * np.array([mesh[at["lam"] == lam].max() for lam in levels])
     figure, axes = chart(defined(calibration)[1], "fit − FE, %", 2.0)
     axes.plot(levels, error, color=GREY, label="error of the mesh", **_DASHED)
     axes.plot(levels, -error, color=GREY, **_DASHED)
-    for f in sorted({p.friction for p in points}, key=lambda f: (f in colours, f)):
-        lam, Y = _at(points, f)
-        miss = 100 * (calibration.Y(lam, f) - Y) / np.interp(lam, levels, largest)
-        if f in colours:
-            axes.plot(lam, miss, color=colours[f], label=f"f = {f:g}", **_DOT)
-        else:
-            axes.plot(lam, miss, color=GREY, **_SMALL)
-    if any(p.friction not in colours for p in points):
-        axes.plot([], [], color=GREY, label="values of f between", **_SMALL)
+    if calibration.range.over:
+        for name, colour, marker in zip(names, COLOURS, MARKERS, strict=False):
+            style: dict[str, Any] = _DOT | {"marker": marker, "ms": 3}
+            axes.plot(at["lam"], 100 * found[name][0], color=colour, label=mathtext(name), **style)
+    else:
+        colours, miss = _colours(calibration), 100 * found["Y"][0]
+        if (between := ~np.isin(at["f"], list(colours))).any():
+            axes.plot(at["lam"][between], miss[between], color=GREY, label="values of f between", **_SMALL)
+        for f, colour in colours.items():
+            axes.plot(at["lam"][at["f"] == f], miss[at["f"] == f], color=colour, label=f"f = {f:g}", **_DOT)
     explain(axes)
     return figure

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 from kcal.analysis.measures import Measures
+from kcal.calibration.domain import middle_place, place_of
 from kcal.calibration.drawing import Drawing, SolidDrawing
 from kcal.calibration.model import Calibration
 from kcal.calibration.points import Point
-from kcal.calibration.shapes.domain import drawn_place
 from kcal.specimen.design import Design
 
 D = TypeVar("D", Drawing, SolidDrawing)
@@ -29,9 +29,11 @@ Solid = Drawn[SolidDrawing]
 
 def drawn_points(calibration: Calibration) -> list[Point]:
     """Those of the crack that the calibration keeps a drawing of, by rising friction."""
-    points = [point for point in calibration.points if point.lam == calibration.drawing.lam]
-    _, aspect = drawn_place(sorted({(point.lam, point.aspect or 0.0) for point in points}))
-    return sorted((p for p in points if (p.aspect or 0.0) == aspect), key=lambda point: point.friction)
+    places = [place_of(point, calibration.range.over) for point in calibration.points]
+    lam = min((place[0] for place in places), key=lambda own: abs(own - calibration.drawing.lam))
+    drawn = middle_place([place for place in places if place[0] == lam])
+    points = (point for point, place in zip(calibration.points, places, strict=True) if place == drawn)
+    return sorted(points, key=lambda point: point.friction)
 
 
 def drawn_of(calibration: Calibration) -> Drawn[Any]:

@@ -4,8 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from kcal.calibration.model import Calibration
-from kcal.calibration.shapes.model import ShapeCalibration
-from kcal.calibration.sources.calibrated import from_calibration, given_calibration
+from kcal.calibration.sources.calibrated import at_values, from_calibration, given_calibration
 from kcal.calibration.sources.interface import KSource
 from kcal.calibration.sources.published import PUBLISHED_IBEAM, from_name
 from kcal.calibration.sources.residual import with_residual
@@ -58,9 +57,8 @@ def source_of_K(case: LifeCase, material: Material | None, reader: Reader) -> KS
 
 
 def _calibrated(case: LifeCase, asked: float | None, friction: float | None, reader: Reader) -> KSource:
-    others = {name: value for name, value in case.dimensions.items() if name != "aspect"}
-    whole, about = given_calibration(case.calibration, others)
-    calibration, aspect = whole.under(case.loading), _first_aspect(case, whole, reader)
+    whole, about, aspect = _at_dimensions(case, reader)
+    calibration = whole.under(case.loading)
     if case.mode not in (None, calibration.mode):
         raise InputError(f"the calibration is in mode {calibration.mode}, not {case.mode}; leave --mode out")
 
@@ -68,11 +66,7 @@ def _calibrated(case: LifeCase, asked: float | None, friction: float | None, rea
         low, high = own.friction_range
         # An open crack does not rub, whatever the material.
         f = asked if own.mode == "I" else low if friction is None and low == high else friction
-        source = (
-            from_shapes(own, f, about, aspect)
-            if isinstance(own, ShapeCalibration)
-            else from_calibration(own, f, about)
-        )
+        source = from_shapes(own, f, about, aspect) if aspect else from_calibration(own, f, about)
         return replace(source, friction=None) if own.mode == "I" and not asked else source
 
     body = source_of(calibration)
@@ -91,21 +85,19 @@ def _calibrated(case: LifeCase, asked: float | None, friction: float | None, rea
     return replace(summed(parts), dimensions=(*words, *body.dimensions))
 
 
-def _first_aspect(case: LifeCase, calibration: Calibration, reader: Reader) -> float:
-    """a/c at the start. Only a calibration over several shapes leaves a choice."""
-    own, given = calibration.dimensions.get("aspect", 0.0), case.dimensions.get("aspect")
-    aspect = own if given is None else positive(given, "number", "aspect")
-    if not isinstance(calibration, ShapeCalibration) and aspect != own:
-        raise InputError(
-            "this calibration has one shape of crack; drop --set, or calibrate again with --aspect"
+def _at_dimensions(case: LifeCase, reader: Reader) -> tuple[Calibration, str, float | None]:
+    """The calibration at the case's dimensions, its origin, and the first a/c if its shape may change."""
+    whole, about = given_calibration(case.calibration)
+    given = dict(case.dimensions)
+    if not whole.range.aspect:
+        return *at_values(whole, about, given), None
+    if "aspect" not in given:
+        words = (
+            f"no first shape was given: a/c = {whole.dimensions['aspect']:g} was taken; give --set aspect=X"
         )
-    if isinstance(calibration, ShapeCalibration) and given is None:
-        reader.warnings.append(
-            Caution(
-                "aspect-assumed", f"no first shape was given: a/c = {own:g} was taken; give --set aspect=X"
-            )
-        )
-    return aspect
+        reader.warnings.append(Caution("aspect-assumed", words))
+    aspect = positive(given.pop("aspect", whole.dimensions["aspect"]), "number", "aspect")
+    return *at_values(whole, about, given, ["aspect"]), aspect
 
 
 def _users(case: LifeCase, reader: Reader) -> KSource:
