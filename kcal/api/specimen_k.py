@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from kcal.calibration.fixing import chosen
 from kcal.calibration.loops import ratios_spanning
 from kcal.calibration.model import Calibration
-from kcal.calibration.sources.calibrated import at_values, from_calibration, given_calibration
+from kcal.calibration.sources.calibrated import from_calibration, given_calibration
 from kcal.calibration.sources.interface import KSource
 from kcal.calibration.sources.published import from_formula
 from kcal.common.cautions import Caution
@@ -70,7 +71,7 @@ def find_specimen(
             "a test record has one crack size, and this calibration needs both a and c; give the test's "
             "shape with --set aspect=X"
         )
-    calibration, origin = at_values(calibration.under(loading), origin, dimensions or {})
+    calibration = chosen(calibration.under(loading), dimensions or {})
     if specimen is not None and load_design(specimen).name != calibration.specimen:
         raise InputError(
             f"the calibration is of '{calibration.specimen}', not '{specimen}'; give only one of them"

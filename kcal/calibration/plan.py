@@ -27,7 +27,7 @@ _TAKEN = ("f", "lam", "friction", "size", "load", "mode", "name", "reading", "co
 
 
 @dataclass(frozen=True)
-class Plan:
+class CalibrationPlan:
     """The cracks and friction values `asked` for, and the `places` and `frictions` that a fit needs.
 
     `designs_at` gives the design under each loading, and `settings` go with those. The dimensions `names` are
@@ -101,7 +101,7 @@ def make_plan(
     *,
     given: Sequence[str] = (),
     whole: bool = True,
-) -> Plan:
+) -> CalibrationPlan:
     """The plan `over` these values of each variable, where the user has `given` other dimensions.
 
     Unless the grid is wanted `whole`, it is cut off where a curved front would be too long for the body.
@@ -113,7 +113,9 @@ def make_plan(
     count = len(lams) * len(frictions) * len(settings) * math.prod(map(len, varied.values()))
     require_job(count * max(len(settings[0].ratios), 1), "values of λ, friction, load ratio or a dimension")
     asked = list(itertools.product(lams, *varied.values()))
-    plan = Plan(designs_at, settings, asked, frictions, asked, filled(frictions), (*varied,), fixed, ())
+    plan = CalibrationPlan(
+        designs_at, settings, asked, frictions, asked, filled(frictions), (*varied,), fixed, ()
+    )
     if not varied:
         return replace(plan, places=[(value,) for value in filled_lams(lams, design.lam_limits)])
     if settings[0].yield_stress:
@@ -132,7 +134,7 @@ def make_plan(
     return replace(plan, following=tuple(following))
 
 
-def _of_shapes(plan: Plan, whole: bool) -> Plan:
+def _of_shapes(plan: CalibrationPlan, whole: bool) -> CalibrationPlan:
     """The same without the fronts that are too long, and with some on the edge that this leaves."""
     if plan.settings[0].ratios:
         raise InputError(
@@ -157,7 +159,7 @@ def _of_shapes(plan: Plan, whole: bool) -> Plan:
     return plan
 
 
-def _require_possible(plan: Plan) -> None:
+def _require_possible(plan: CalibrationPlan) -> None:
     for place in plan.places:
         design = plan.cases(place)[0].design
         try:

@@ -11,7 +11,7 @@ from kcal.calibration.drawing import draw
 from kcal.calibration.family import Family
 from kcal.calibration.model import Calibration
 from kcal.calibration.on_grid import OnGrid
-from kcal.calibration.plan import Plan
+from kcal.calibration.plan import CalibrationPlan
 from kcal.calibration.points import Point, middle
 from kcal.calibration.record import FORMAT, MeshSummary
 from kcal.calibration.scattered import Scattered
@@ -23,7 +23,7 @@ from kcal.specimen.settings import Settings
 _OF_THE_MODE = {"other-mode-dominates", "mode-vanishes"}
 
 
-def run(sweep: Sweep, plan: Plan) -> Calibration:
+def run(sweep: Sweep, plan: CalibrationPlan) -> Calibration:
     """The calibration under the first loading, with the others in it."""
     families, drawn = plan.families(), middle_place(plan.asked)
     first = zip(families, plan.settings, _points(sweep, plan, plan.places), strict=True)
@@ -43,7 +43,7 @@ def run(sweep: Sweep, plan: Plan) -> Calibration:
     return _joined([Calibration(**own, drawing=drawings[i]) for i, own in enumerate(fields)])
 
 
-def _points(sweep: Sweep, plan: Plan, places: Sequence[Place]) -> list[list[Point]]:
+def _points(sweep: Sweep, plan: CalibrationPlan, places: Sequence[Place]) -> list[list[Point]]:
     """Those of each loading. A grid also keeps the friction values at which the faces begin to stick."""
     found = sweep.all_of(
         sweep.solve({place: plan.cases(place) for place in places}, plan.frictions), plan.words
@@ -56,7 +56,9 @@ def _points(sweep: Sweep, plan: Plan, places: Sequence[Place]) -> list[list[Poin
     ]
 
 
-def _fields(plan: Plan, family: Family, settings: Settings, fitted: OnGrid | Scattered) -> dict[str, Any]:
+def _fields(
+    plan: CalibrationPlan, family: Family, settings: Settings, fitted: OnGrid | Scattered
+) -> dict[str, Any]:
     """All of a calibration but its drawing."""
     design, points, places = family.design, fitted.points, {*plan.asked}
     is_asked = [place_of(p, plan.names) in places and p.friction in plan.asked_frictions for p in points]

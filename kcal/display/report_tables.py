@@ -92,7 +92,7 @@ def reference_html(c: Calibration) -> str:
 def point_table(c: Calibration) -> Table:
     """A row for each point."""
     tears, has_T = any(abs(p.K_III) > 1e-6 * p.K for p in c.points), all(p.T is not None for p in c.points)
-    stresses = ("K_I", "K_II", *(["K_III"] if tears else []), *(["T"] if has_T else []))
+    stresses = ("K_I", "K_II", *(["T"] if has_T else []), *(["K_III"] if tears else []))
 
     def row(p: Point) -> list[str]:
         Y = (p.Y, p.Y * p.Y_error, p.Y_displacement, float(c.fit(p.lam, p.friction, **p.at)), p.Y_c)

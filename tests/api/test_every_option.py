@@ -72,6 +72,7 @@ LINES = [
 # An option that rightly changes no number, as --jobs, shows that it is read by refusing a bad value.
 VALUES = {
     "--set": "E=70GPa",
+    "--over": "E=70GPa",
     "--constant": "n=3.3",
     "--column": "temperature=1",
     "--unit": "temperature=K",

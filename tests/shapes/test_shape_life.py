@@ -119,7 +119,7 @@ def test_one_aspect_keeps_its_shape_and_says_so(made):
     life = kcal.life(calibration=calibration, dimensions={"aspect": 0.5}, from_size=4, to_size=16, **PARIS)
     assert life.cycles == pytest.approx(2 * 4 * (1 - 0.5) / speed(0.825726, 4), rel=1e-4)  # n = 3, exactly
     assert life.final_b == 32 and any("keeps a/c = 0.5" in warning for warning in life.warnings)
-    with pytest.raises(kcal.InputError, match="one shape"):
+    with pytest.raises(kcal.InputError, match="--over aspect"):
         kcal.life(calibration=calibration, dimensions={"aspect": 0.6}, from_size=4, **PARIS)
 
 

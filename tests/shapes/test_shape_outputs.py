@@ -86,3 +86,30 @@ def test_latex_keeps_every_subscript_whole(surface):
     many = " + ".join(f"(1 + lam + lam**2 + lam**3 + lam**4 + lam**5 + {i}*lam**6)*lam" for i in range(12))
     text = kcal.export(replace(surface[0], fit=Fit(many, 0.0)), format="latex").text.partition(r"\begin")[2]
     assert text.count("p_{12}") == 2 and not re.search(r"[_^]\w\w", text)
+
+
+def test_one_shape_can_be_chosen_from_a_range(made, surface):
+    module = {}
+    exec(
+        kcal.export(surface[0], format="python", loading="tension", dimensions={"aspect": 0.25}).text, module
+    )
+    assert module["Y"](0.3) == pytest.approx(made.plate(0.3, 0.25, np.pi / 2, ""), rel=0.005)
+
+
+def test_a_front_grows_at_one_value_of_another_variable(made):
+    """The made-up Y is the same at every thickness, which defines λ."""
+    grid = {"lam": "0.2,0.5", "aspect": "0.5,1"}
+    over, there = (
+        made("surface", made.plate, **grid, **t) for t in ({"over": {"t": "8,12"}}, {"dimensions": {"t": 9}})
+    )
+    job = {
+        "law": "paris",
+        "constants": {"C": 1e-11, "n": 3},
+        "load": 100,
+        "ratio": 0,
+        "from_size": 2,
+        "to_size": 4,
+    }
+    found = kcal.life(calibration=over, dimensions={"t": 9, "aspect": 0.6}, **job)
+    direct = kcal.life(calibration=there, dimensions={"aspect": 0.6}, **job)
+    assert (found.cycles, found.final_b) == pytest.approx((direct.cycles, direct.final_b), rel=3e-3)

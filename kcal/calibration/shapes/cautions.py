@@ -17,6 +17,16 @@ _UNEVEN = 0.05  # of the largest K along a front
 _AXES = [0, 90, 180]  # φ of the ends that drive the growth
 
 
+def other_mode_ignored(mode: str, share: float) -> Iterator[Caution]:
+    """For a crack that grows by K of one `mode`, while the others reach that `share` of it."""
+    if share > MOST_SECOND_MODE:
+        yield Caution(
+            "other-mode-ignored",
+            f"only K_{mode} drives the crack here, but the other modes reach about {percent(share)} of it: "
+            "a real crack would grow faster, and turn",
+        )
+
+
 def front_cautions(front: GrowingFront, sizes: Array, friction: float | None) -> Iterator[Caution]:
     """For a crack that passes through these `sizes`."""
     calibration = front.calibration
@@ -27,14 +37,7 @@ def front_cautions(front: GrowingFront, sizes: Array, friction: float | None) ->
     nearest = (away + np.abs(at["f"][:, None] - (friction or 0.0))).argmin(axis=0)
     own = ("I", "II", "III").index(calibration.mode)
     mixed, lopsided, between = np.max([_shares(*_along(front, i), own) for i in np.unique(nearest)], axis=0)
-    if mixed > MOST_SECOND_MODE:
-        yield (
-            Caution(
-                "other-mode-ignored",
-                f"only K_{calibration.mode} drives the crack here, but the other modes reach about "
-                f"{percent(mixed)} of it: a real crack would grow faster, and turn",
-            )
-        )
+    yield from other_mode_ignored(calibration.mode, mixed)
     if lopsided > _UNEVEN:
         yield (
             Caution(

@@ -1,23 +1,23 @@
 """A calibration as a source of K."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable
 from functools import cache
 from os import PathLike, fspath
 
 import numpy as np
 
 from kcal.calibration.file import load_calibration
-from kcal.calibration.fixing import chosen
 from kcal.calibration.loops import Loops, loops_at
 from kcal.calibration.model import Calibration
 from kcal.calibration.points import Point, by_lam
+from kcal.calibration.shapes.cautions import other_mode_ignored
 from kcal.calibration.sources.interface import KSource
 from kcal.calibration.sources.published import nominal_stress, plastic_reserve, written_net_stress
 from kcal.calibration.strips import openings_at
+from kcal.calibration.summary import other_modes
 from kcal.common.cautions import Caution
 from kcal.common.numerics import Array
 from kcal.common.results import percent
-from kcal.common.units import Quantity
 from kcal.material.tip import Opening
 from kcal.specimen.cautions import unit_cautions
 from kcal.specimen.weight import Weights
@@ -32,15 +32,6 @@ def given_calibration(given: Calibration | str | PathLike[str]) -> tuple[Calibra
     if isinstance(given, Calibration):
         return given, "the given calibration"
     return load_calibration(given), f"the calibration {fspath(given)}"
-
-
-def at_values(
-    whole: Calibration, about: str, dimensions: Mapping[str, Quantity], free: Collection[str] = ()
-) -> tuple[Calibration, str]:
-    """The same at these values of its variables, of which only those that are `free` may be left out."""
-    own = chosen(whole, dimensions, free)
-    at = [f"{name} = {own.dimensions[name]:g}" for name in whole.range.over if name not in own.range.over]
-    return own, f"{about} at {', '.join(at)}" if at else about
 
 
 def _loops(calibration: Calibration, friction: float | None) -> Loops | None:
@@ -78,6 +69,12 @@ def from_calibration(calibration: Calibration, friction: float | None, about: st
     measured, aspects = _measured(calibration, f or least), {point.aspect for point in calibration.points}
     aspect = aspects.pop() if len(aspects) == 1 else None
 
+    at = [
+        f"{name} = {x:g}"
+        for name, x in calibration.points[0].at.items()
+        if name not in calibration.range.over
+    ]
+
     def lam(a: Array) -> Array:
         return np.clip(a, *sizes) / design.length
 
@@ -85,7 +82,8 @@ def from_calibration(calibration: Calibration, friction: float | None, about: st
         name=f"the {calibration.specimen} calibration"
         + (f" under {calibration.loading}" if calibration.loading else ""),
         origin=f"calibration of {calibration.specimen}",
-        about=f"{about}, good to {percent(calibration.error)}",
+        about=f"{', '.join([about, *at])}, good to {percent(calibration.error)}",
+        dimensions=tuple(at),
         unit_K=lambda a: np.maximum(calibration.Y(lam(a), f), 0.0) * design.K_per_Y(lam(a), 1.0),
         unit_error=lambda a: calibration.Y_error(lam(a), f) * design.K_per_Y(lam(a), 1.0),
         modes=(calibration.mode,),
@@ -114,10 +112,12 @@ def from_calibration(calibration: Calibration, friction: float | None, about: st
 def _cautions(calibration: Calibration) -> list[Caution]:
     """What was wrong with the design when it was calibrated is wrong with every K that it gives."""
     faults = [fault for point in calibration.points if point.measured for fault in point.measured.faults]
+    turns = calibration.mode == "I" and not calibration.range.aspect  # a growing front is judged on its way
     return [
         *unit_cautions(calibration.design),
         *(Caution("calibrated-with-fault", text) for text in dict.fromkeys(faults)),
         *calibration.corrections,
+        *other_mode_ignored(calibration.mode, other_modes("I", calibration.points) if turns else 0.0),
     ]
 
 

@@ -38,7 +38,7 @@ def from_shapes(calibration: Calibration, friction: float | None, about: str, as
         unit_error=unit_error,
         modes=(calibration.mode, calibration.mode_c),
         shape=(1.0, 1 / aspect),
-        dimensions=(f"a/c = {aspect:g} at first",),
+        dimensions=(f"a/c = {aspect:g} at first", *source.dimensions),
         net_stress=lambda sizes: measured(sizes)[1],
         measured=measured,
         compliance=None,

@@ -3,8 +3,9 @@
 from dataclasses import replace
 from typing import Any
 
+from kcal.calibration.fixing import chosen
 from kcal.calibration.model import Calibration
-from kcal.calibration.sources.calibrated import at_values, from_calibration, given_calibration
+from kcal.calibration.sources.calibrated import from_calibration, given_calibration
 from kcal.calibration.sources.interface import KSource
 from kcal.calibration.sources.published import PUBLISHED_IBEAM, from_name
 from kcal.calibration.sources.residual import with_residual
@@ -90,14 +91,14 @@ def _at_dimensions(case: LifeCase, reader: Reader) -> tuple[Calibration, str, fl
     whole, about = given_calibration(case.calibration)
     given = dict(case.dimensions)
     if not whole.range.aspect:
-        return *at_values(whole, about, given), None
+        return chosen(whole, given), about, None
     if "aspect" not in given:
         words = (
             f"no first shape was given: a/c = {whole.dimensions['aspect']:g} was taken; give --set aspect=X"
         )
         reader.warnings.append(Caution("aspect-assumed", words))
     aspect = positive(given.pop("aspect", whole.dimensions["aspect"]), "number", "aspect")
-    return *at_values(whole, about, given, ["aspect"]), aspect
+    return chosen(whole, given, ["aspect"]), about, aspect
 
 
 def _users(case: LifeCase, reader: Reader) -> KSource:
