@@ -39,7 +39,7 @@ _SCATTER = 5e-4  # of Y from one mesh to the next; a signal's is a tenth of it
 _DEVIATIONS = 3.0  # the stated miss is at least this many standard deviations of the regression
 _PROBES = 300  # cracks, about, among which the largest doubt is sought
 _TESTS = 4  # cracks solved in each round
-_ROUNDS = 3
+_GOALS = (0.0, *[MOST_ERROR] * 2, *[5 * MOST_ERROR] * 3)  # before each round: a greater miss calls for it
 _TO_THE_LIGAMENT = (-0.25, 0.0, -0.5, -1.0, -1.5)
 
 
@@ -174,7 +174,8 @@ class Scattered:
             scale = scales(found, self._least(largest_Y(self._found), at["lam"]))[name]
         else:
             scale = np.maximum(np.abs(found[name]), self._least(self._values[name], at["lam"]))
-        return self._formula(name)[0].doubt(at, also) / scale
+        # Where a formula is cut off at zero, only the place at which that begins is in doubt.
+        return np.where(found[name] == 0, 0.0, self._formula(name)[0].doubt(at, also) / scale)
 
     def fit(self, name: str) -> Fit:
         """The formula of an output, with how far it may miss between the points."""
@@ -184,7 +185,7 @@ class Scattered:
             tested = self._misses(name, self.earlier._formula(name)[1])[len(self.earlier.points) :].max(
                 initial=0
             )
-        between = max(float(tested), 0.0 if formula == "0" else _DEVIATIONS * float(doubts.max()), error)
+        between = max(float(tested), _DEVIATIONS * float(doubts.max()), error)
         return Fit(formula, error, between, short(self._probes["lam"][doubts.argmax()]))
 
     def with_points(self, unseen: Sequence[Point]) -> "Scattered":
@@ -195,9 +196,8 @@ class Scattered:
     def wanted(each: Sequence["Scattered"]) -> list[Place]:
         """The cracks of which the fits of all loadings know least, each supposing the earlier ones solved."""
         first, leading = each[0], [(own, name) for own in each for name in own._leading]
-        if first.rounds == _ROUNDS or (
-            first.rounds and all((own.fit(name).cv_error or 0.0) <= MOST_ERROR for own, name in leading)
-        ):
+        misses = (own.fit(name).cv_error or 0.0 for own, name in leading)
+        if first.rounds == len(_GOALS) or (first.rounds and max(misses) <= _GOALS[first.rounds]):
             return []
         bounds, solved = first.range, {place_of(p, first.range.over) for p in first.points}
         lam, *others = ([*map(short, first._probes[name])] for name in ("lam", *bounds.over))
