@@ -22,6 +22,7 @@ _LOCAL = {
     "gauges": 3,
     "net_stress": 20,
 }
+_OF_MESH = {"large-error", "methods-differ", "front-unresolved"}
 _AT_END = 0.06  # of a front's span: K there is only indicative
 
 
@@ -53,8 +54,9 @@ def _comparable(result):
     result["front"] = [ends[0], *inner, ends[1]]
     if cycle := result["cycle"]:
         result["cycle"] = cycle | {"loop": _resampled(cycle["loop"], None, np.linspace(0, 1, 17))}
-    # Their words hold the file's own names and numbers, and some are about the mesh.
-    result["warnings"] = sum("mesh" not in text and "density" not in text for text in result["warnings"])
+    # A warning's words hold the file's own names and numbers.
+    result["cautions"] = sorted(each["code"] for each in result["cautions"] if each["code"] not in _OF_MESH)
+    del result["warnings"]
     return dict(_leaves(result))
 
 
