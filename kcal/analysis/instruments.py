@@ -67,7 +67,7 @@ class Instruments:
     def weight(self) -> Weight | None:
         """The weight function of an opening crack, if the settings ask for it and one size serves."""
         wanted = self.settings.weighted and self.design.mode == "I"
-        if not (wanted and self.tip.front.rings and are_alike(self.tip.model)):
+        if not (wanted and not self.tip.front.curved and are_alike(self.tip.model)):
             return None
         model, points = self.tip.model, self._points
         h, per_force = weight_function(self.tip, "I"), np.zeros(len(model.points))

@@ -1,10 +1,12 @@
 """One crack length, at any number of friction values: the solved fields as a `Solution` each."""
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 
-from kcal.analysis.fronts import face_state, front_points, station_points
+import numpy as np
+
+from kcal.analysis.fronts import face_state, front_result, station_points
 from kcal.analysis.prepared import Prepared, interface_of, means_of
 from kcal.analysis.refinement import Solved, refined, rough
 from kcal.analysis.solution import Solution
@@ -15,10 +17,9 @@ from kcal.common.results import FrozenMap
 from kcal.common.units import SQRT_MM, bare_unit
 from kcal.fem.path import Interface, is_proportional
 from kcal.fracture.cycle import Cycle, run_cycle
-from kcal.fracture.error import estimate
+from kcal.fracture.error import ErrorEstimate
 from kcal.fracture.field import loaded
-from kcal.fracture.intensity import local
-from kcal.fracture.t_stress import extrapolated_T
+from kcal.fracture.intensity import Intensity, local
 from kcal.meshing.misplaced import sinking_points
 from kcal.specimen.design import Design
 from kcal.specimen.modes import vanishes, why_zero
@@ -38,18 +39,20 @@ def solve_point(
     more: Callable[[Sequence[Solution]], Sequence[float]] = lambda solutions: (),
     seen: Callable[[Solved], None] | None = None,
     ladder: Sequence[Prepared] = (),
+    *,
+    every_front: bool = False,
 ) -> tuple[Solution, ...]:
     """A solution for each friction value, with its cycle if a load `ratio` is given.
 
     `more` sees them and may ask for further friction values, while the factorisation is still at hand.
     `seen` is shown the fields on each mesh that is tried; the last of a friction value are its solution's.
-    The first `ladder` of meshes may be ready.
+    The first `ladder` of meshes may be ready. K is found on the first front alone, unless on `every_front`.
     """
 
     def describe(solved: Solved) -> Solution:
         if seen:
             seen(solved)
-        return _solution(solved, ratio)
+        return _solution(solved, ratio, solved.errors.on_other_fronts() if every_front else ())
 
     with one_blas_thread():
         found = refined(design, lam, frictions, settings, describe, more, ladder)
@@ -66,21 +69,22 @@ def _cycle(solved: Solved, ratio: float) -> Cycle:
         run_cycle(field.tip, interface, settings.load, ratio, mode, settings.k_from)
         for field in solved.fields
     ]
-    error = estimate([cycle.delta_K for cycle in cycles], solved.fields).relative
+    error = solved.errors.of([cycle.delta_K for cycle in cycles]).relative
     return replace(cycles[-1], delta_K_error=error + solved.method_error)
 
 
-def _solution(solved: Solved, ratio: float | None) -> Solution:
+def _solution(solved: Solved, ratio: float | None, others: Sequence[ErrorEstimate]) -> Solution:
     fine, field, friction, settings = solved.fine, solved.fields[-1], solved.friction, solved.settings
     design, lam = fine.design, fine.lam
     mode, interface = design.mode, interface_of(friction, settings)
     k, found = means_of(field, settings), field.intensity
     K_per_Y = float(design.K_per_Y(lam, settings.load))
-    along = found.along_by(settings.k_from)
-    stations = station_points(fine, along, K_per_Y)
-    middle = k if fine.front.curved else local(along[fine.front.middle])
+    stations = station_points(fine, solved.errors, K_per_Y)
+    at_c = max((point for point in stations if point.name == "c"), key=lambda point: point.Y, default=None)
+    middle = k if stations else local(found.along_by(settings.k_from)[fine.front.middle])
+    fronts = [front_result(fine, errors) for errors in (solved.errors, *others)]
     measured, instruments = measure(fine.survey, field), fine.instruments
-    T, T_error = (None, None) if fine.front.curved else _T(solved)
+    T, T_error = solved.errors.T(lam * design.length)
     solution = Solution(
         specimen=design.name,
         dimensions=design.dimensions,
@@ -109,13 +113,17 @@ def _solution(solved: Solved, ratio: float | None) -> Solution:
         density=settings.density,
         dofs=fine.model.points.size,
         residual=field.residual,
-        front=front_points(fine, along),
+        front=fronts[0].points,
         contact=face_state(fine, field),
         cycle=None if ratio is None else _cycle(solved, ratio),
         k_from=settings.k_from,
         measured=measured,
         loading=design.loading,
-        Y_c=max((point.Y for point in stations if point.name == "c"), default=None),
+        Y_c=at_c.Y if at_c else None,
+        Y_c_error=at_c.Y_error if at_c else None,
+        G=float(np.square([k.K_I, k.K_II, k.K_III]) @ (1 / field.tip.elastic.crack_moduli)) / SQRT_MM**2,
+        K_error=max(solved.errors.of_K(partial(_mode_at_first, name)) for name in ("K_I", "K_II", "K_III")),
+        fronts=tuple(fronts),
         stations=stations,
         potential=instruments.extrapolated_potential(solved.coarser.instruments),
         gauges=instruments.gauges(field.u),
@@ -134,11 +142,8 @@ def _solution(solved: Solved, ratio: float | None) -> Solution:
     return replace(solution, warnings=(*of_design, *of_result, *instruments.cautions(field)))
 
 
-def _T(solved: Solved) -> tuple[float, float]:
-    """T and its error in MPa. Where two meshes agree by chance, it is no better than K/√(πa)."""
-    (T, shown), fine = extrapolated_T(*solved.fields[-2:]), solved.fine
-    root_pi_a = math.sqrt(math.pi * fine.lam * fine.design.length) * SQRT_MM
-    return T, shown + solved.estimate.error / root_pi_a
+def _mode_at_first(name: str, found: Intensity, method: str) -> float:
+    return getattr(getattr(found, method), name)
 
 
 def K_without_contact(solved: Solved) -> tuple[float, float]:
@@ -173,7 +178,7 @@ def _warnings(s: Solution, solved: Solved) -> list[Caution]:
                 error=solved.disagreement,
             )
         )
-    zigzag = 0.0 if s.stations else solved.fields[-1].intensity.unresolved
+    zigzag = solved.fields[-1].intensity.zigzag
     if zigzag * abs(s.Y) > _ROUGH * allowed_error(s.Y) * s.K:
         found.append(
             Caution(

@@ -12,7 +12,7 @@ from kcal.fem.condensation import Body, condense_alike
 from kcal.fem.model import Model
 from kcal.fem.path import Interface
 from kcal.fracture.field import Field, loaded
-from kcal.fracture.intensity import Means
+from kcal.fracture.intensity import Factors
 from kcal.fracture.tip import Tip
 from kcal.meshing.models import models
 from kcal.meshing.request import Request
@@ -84,6 +84,6 @@ def load_up(tip: Tip, friction: float, settings: Settings) -> tuple[Field, float
     return next(load_each(tip, [friction], settings))
 
 
-def means_of(field: Field, settings: Settings) -> Means:
+def means_of(field: Field, settings: Settings) -> Factors:
     """K over the front, by the method that the settings name."""
     return field.intensity.energy if settings.k_from == "energy" else field.intensity.displacement

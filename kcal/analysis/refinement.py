@@ -9,7 +9,7 @@ from kcal.common.cautions import Caution
 from kcal.common.errors import TooLarge
 from kcal.common.results import percent
 from kcal.fem.model import Borders
-from kcal.fracture.error import Convergence, borders_of, estimate
+from kcal.fracture.error import Convergence, ErrorEstimate, borders_of
 from kcal.fracture.field import Field
 from kcal.meshing.models import mesher_of
 from kcal.meshing.request import Request
@@ -26,7 +26,8 @@ Described = TypeVar("Described")
 class Solved:
     """One friction value: its `fields` on ever finer meshes, up to `coarser` and `fine`, at `settings`.
 
-    `estimate` is that of K from the energy. The jumps differ from that K by the share `disagreement`.
+    `estimate` is that of Y's K from the integral, and `errors` gives all others. K from the opening
+    displacements differs from that K by the share `disagreement`.
     """
 
     fine: Prepared
@@ -35,6 +36,7 @@ class Solved:
     friction: float
     fields: tuple[Field, ...]
     compliance: float
+    errors: ErrorEstimate
     estimate: Convergence
     disagreement: float
 
@@ -112,6 +114,7 @@ def _solved(ladder: Sequence[Prepared], settings: Settings, frictions: Sequence[
         values = [field.intensity.energy.K(mode) for field in fields]
         by_jumps = fields[-1].intensity.displacement.K(mode)
         disagreement = abs(by_jumps / values[-1] - 1) if values[-1] else 0.0
+        errors = ErrorEstimate(fields, settings.k_from)
         yield Solved(
             ladder[-1],
             ladder[-2],
@@ -119,7 +122,8 @@ def _solved(ladder: Sequence[Prepared], settings: Settings, frictions: Sequence[
             friction,
             fields,
             compliances[-1],
-            estimate(values, fields),
+            errors,
+            errors.of(values),
             disagreement,
         )
 

@@ -13,17 +13,21 @@ from kcal.specimen.weight import Weight
 
 @dataclass(frozen=True)
 class FrontPoint:
-    """Signed K in MPa√m from the displacements, at `z` mm from mid-thickness (in a tube, from the bore)."""
+    """Signed K in MPa√m by the solution's method, at `z` mm from mid-thickness (in a tube, from the bore).
+
+    `K_error` is the estimated error of each of the three, in MPa√m.
+    """
 
     z: float
     K_I: float
     K_II: float
     K_III: float
+    K_error: float = field(default=0.0, kw_only=True)
 
 
 @dataclass(frozen=True)
 class CurvedPoint(FrontPoint):
-    """Signed K in MPa√m by the solution's method, at (x, y, z) in mm.
+    """One of a curved front, at (x, y, z) in mm.
 
     `phi` is the parametric angle in degrees. The frame has x₁ ahead and x₂ along the crack's normal.
     """
@@ -35,7 +39,7 @@ class CurvedPoint(FrontPoint):
 
 @dataclass(frozen=True)
 class StationPoint(CurvedPoint):
-    """A named place of a curved front, with its Y.
+    """A named place of a curved front, with its Y and the estimated relative error of that.
 
     "a" and "c" are the ends of the half axes, or the places nearest to them. "surface" is any other end of
     the front, and "opposite" lies across a closed front from "a".
@@ -43,6 +47,21 @@ class StationPoint(CurvedPoint):
 
     name: str
     Y: float
+    Y_error: float
+
+
+@dataclass(frozen=True)
+class FrontResult:
+    """One front or tip, whose middle is at `place` in mm.
+
+    `G` is the mean energy release rate of all modes along it in N/mm, and `K_mean` is √(E' G) in MPa√m.
+    """
+
+    place: tuple[float, ...]
+    points: tuple[FrontPoint, ...]
+    G: float
+    K_mean: float
+    K_error: float
 
 
 @dataclass(frozen=True)
@@ -70,11 +89,10 @@ class Solution(Result):
 
     `K_I`, `K_II` and `K_III` are signed means over the front, by the method `k_from`. `K` is the
     calibration value that gives `Y`, and `Y_error` its estimated relative error. `Y_displacement` is the same
-    from the crack-tip displacements, and `Y_middle` their value at mid-thickness.
+    from the crack-tip displacements. `Y_middle` and T are values at mid-thickness.
 
-    On a curved front they are all values at the end of a, and `Y_c` is Y at the end of c, or the greater
-    if c has two; its error is about that of Y in absolute terms. `stations` has each end. One on a free
-    surface is read 5° inside it. T is then None.
+    On a curved front they are all values at the deepest point, and `Y_c` is Y at the surface point, or the
+    greater if there are two. `stations` has each of them. One on a free surface is read 5° inside it.
     """
 
     specimen: str
@@ -127,6 +145,14 @@ class Solution(Result):
     T_error: float | None = None
     """The estimated error of T, in MPa."""
     stations: tuple[StationPoint, ...] = ()
+    Y_c_error: float | None = None
+    """The estimated relative error of `Y_c`."""
+    G: float | None = None
+    """The energy release rate of `K_I`, `K_II` and `K_III` together, in N/mm."""
+    K_error: float | None = None
+    """The estimated error of each of those three, in MPa√m."""
+    fronts: tuple[FrontResult, ...] = ()
+    """Every front or tip; all other values are those of the first."""
 
     @property
     def Y_relative_error(self) -> float:
@@ -148,29 +174,31 @@ class Solution(Result):
             ("collapse load", self.collapse_load, self.load_unit),
         ]
 
-    def _ends_of_c(self) -> list[tuple[str, str, str]]:
-        """The rows of Y_c, and of the other end where that differs."""
+    def _surface_points(self) -> list[tuple[str, str, str]]:
+        """The row of Y_c, and that of the other surface point where it differs."""
         ends = sorted((point for point in self.stations if point.name == "c"), key=lambda point: -point.Y)
-        if ends and (1 - self.Y_error) * ends[0].Y > ends[-1].Y:
+        values = [f"{end.Y:.5g} ± {percent(end.Y_error)}" for end in ends]
+        if ends and (1 - ends[0].Y_error) * ends[0].Y > ends[-1].Y:
             words = "at the end of c where it is greater", "at its other end"
             return [
-                (symbol, f"{end.Y:.5g}", f"{where}, ({end.x:.4g}, {end.y:.4g}, {end.z:.4g}) mm")
-                for symbol, end, where in zip(("Y_c", ""), ends, words, strict=True)
+                (symbol, value, f"{where}, ({end.x:.4g}, {end.y:.4g}, {end.z:.4g}) mm")
+                for symbol, value, end, where in zip(("Y_c", ""), values, ends, words, strict=True)
             ]
-        return [
-            ("Y_c", f"{end.Y:.5g}", "at the end of c; the others are at the end of a") for end in ends[:1]
-        ]
+        return [("Y_c", value, "at the end of c; the others are at the end of a") for value in values[:1]]
 
     def blocks(self) -> list[Block]:
-        """The values, the state of the faces, the front and the cycle."""
-        curved = self.Y_c is not None
-        rows = [
-            ("Y", f"{self.Y:.5g} ± {percent(self.Y_error)}", f"mode {self.mode}, from the {self.k_from}"),
-            *([("", f"{self.Y_displacement:.5g}", "from the displacements")] * (self.k_from == "energy")),
-            *([("", f"{self.Y_middle:.5g}", "at mid-thickness")] * (len(self.front) > 1 and not curved)),
-            *self._ends_of_c(),
-            *((name, f"{getattr(self, name):.5g}", "MPa√m") for name in ("K_I", "K_II", "K_III")),
-            *([] if curved else [("T", f"{self.T:.4g} ± {self.T_error or 0:.2g}", "MPa")]),
+        """The values, the state of the faces, the fronts and the cycle."""
+        rows = [("Y", f"{self.Y:.5g} ± {percent(self.Y_error)}", f"mode {self.mode}, from the {self.k_from}")]
+        if self.k_from == "energy":
+            rows.append(("", f"{self.Y_displacement:.5g}", "from the displacements"))
+        if len(self.front) > 1 and not self.stations:
+            rows.append(("", f"{self.Y_middle:.5g}", "at mid-thickness"))
+        factors = {"K_I": self.K_I, "K_II": self.K_II, "K_III": self.K_III}
+        rows += [
+            *self._surface_points(),
+            *((name, _with_error(K, self.K_error if K else None, 5), "MPa√m") for name, K in factors.items()),
+            ("G", f"{self.G:.5g}", "N/mm"),
+            ("T", _with_error(self.T, self.T_error, 4), "MPa"),
             ("compliance", f"{self.compliance:.5g}", COMPLIANCE_UNITS[self.load_unit]),
             *((name, f"{value:.5g}", unit) for name, value, unit in self._readings() if value is not None),
         ]
@@ -188,6 +216,9 @@ class Solution(Result):
             blocks.append("\n".join(self.measured.lines()))
         if len(self.front) > 1:
             blocks.append(self._front_table())
+        if len(self.fronts) > 1:
+            header = ("front at, mm", "K_mean, MPa√m", "G, N/mm")
+            blocks.append(Table(header, [_front_row(front) for front in self.fronts]))
         if cycle := self.cycle:
             blocks.append(
                 f"Cycle at R = {cycle.ratio:g}: K from {cycle.K_min:.4g} to {cycle.K_max:.4g}, "
@@ -205,6 +236,15 @@ class Solution(Result):
             marks = range(-360, 720, 10)
             shown = {min(curved, key=lambda point: abs(point.phi - mark)) for mark in marks}
             points, places = [p for p in curved if p in shown], {"phi": "φ, °", "x": "x", "y": "y", **places}
-        columns = {**places, "K_I": "K_I", "K_II": "K_II", "K_III": "K_III, MPa√m"}
+        columns = {**places, "K_I": "K_I", "K_II": "K_II", "K_III": "K_III", "K_error": "error, MPa√m"}
         rows = [[f"{round(getattr(p, key), 4) + 0.0:.4f}" for key in columns] for p in points]
         return Table(tuple(columns.values()), rows)
+
+
+def _with_error(value: float | None, error: float | None, digits: int) -> str:
+    return f"{value:.{digits}g} ± {error:.2g}" if error else f"{value:.{digits}g}"
+
+
+def _front_row(front: FrontResult) -> tuple[str, str, str]:
+    place = ", ".join(f"{x:.4g}" for x in front.place)
+    return f"({place})", _with_error(front.K_mean, front.K_error, 5), f"{front.G:.5g}"

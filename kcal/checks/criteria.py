@@ -142,8 +142,8 @@ def point_checks(design: Design, point: Point) -> list[Check]:
 
 
 def _biaxiality(point: Point) -> Check:
-    if point.T is None:
-        return skipped("T-stress", "T is found only at a straight front, and this one is curved")
+    if point.T is None or point.Y_c is not None:
+        return skipped("T-stress", "its limit is for the path of a through crack, and this front is curved")
     K = math.hypot(max(point.K_I, 0.0), point.K_II, point.K_III)
     biaxiality = point.T * math.sqrt(math.pi * point.size / 1e3) / K
     return at_most("T-stress", biaxiality, MOST_BIAXIALITY, "T √(πa)/K; a high one makes the path unstable")

@@ -44,6 +44,12 @@ class Element:
         """The degree of its shape functions along an edge."""
         return len(np.unique(self.nodes[:, 0].round(9))) - 1
 
+    @property
+    def hull(self) -> list[tuple[np.ndarray, "Element"]]:
+        """The nodes and the kind of every facet of a 3D cell: its `sides`, and the two ends of a wedge."""
+        ends = ([0, 2, 1, 5, 4, 3], range(6, 12)) if self == WEDGE else ()
+        return [*((side, self.side) for side in self.sides), *((np.array(end), TRIANGLE) for end in ends)]
+
     @cached_property
     def turned_over(self) -> np.ndarray:
         """The order of nodes that gives a 3D cell's mirror image a positive volume. Node 0 stays first."""

@@ -64,6 +64,34 @@ class Elastic:
         """What `elasticity` takes."""
         return {"lame": self.lame, "mu": self.mu}
 
+    @property
+    def crack_moduli(self) -> np.ndarray:
+        """H of each mode in MPa, with which G = Σ K²/H."""
+        return np.array([self.E_prime, self.E_prime, 2 * self.mu])
+
+    def auxiliary_fields(self, z: np.ndarray) -> np.ndarray:
+        """∂u_i/∂x_j as (i, j, field, point) at the places z = x₁ + i x₂, round a crack along x₁ < 0.
+
+        The first three are Williams' fields of K_I, K_II and K_III, and the last is that of a line force
+        along x₁ at the tip (Kfouri 1986). Each is scaled so that its interaction with a solved field is that
+        field's K in MPa√mm, or its σ₁₁ − σ₂₂ at the tip in plane strain or plane stress.
+        """
+        root, turn = 1 / np.sqrt(2 * np.pi * z), z / z.conj()
+        opening, force = self.E_prime / 4 * root, -self.E_prime / (4 * np.pi * z)
+        g = np.zeros((3, 3, 4, len(z)))
+        # Muskhelishvili's potentials have φ' ∝ z^−power, and ψ' = share × φ' leaves the faces free.
+        for field, slope, power, share in (
+            (0, opening, 0.5, 0.5),
+            (1, -1j * opening, 0.5, -1.5),
+            (3, force, 1, -1),
+        ):
+            by_z = (self.kappa * slope - slope.conj()) / (2 * self.mu)
+            by_conjugate = (power * turn - share) * slope.conj() / (2 * self.mu)
+            for j, du in enumerate((by_z + by_conjugate, 1j * (by_z - by_conjugate))):
+                g[0, j, field], g[1, j, field] = du.real, du.imag
+        g[2, 0, 2], g[2, 1, 2] = root.imag, root.real
+        return g
+
     def stress(self, gradient: np.ndarray) -> np.ndarray:
         """σ_ij = C_ijkl ∂u_k/∂x_l, from displacement gradients in the last two axes."""
         dim = gradient.shape[-1]

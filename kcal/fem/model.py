@@ -107,22 +107,11 @@ class CrackLine:
 
 
 @dataclass(frozen=True)
-class Rings:
-    """Cells round a straight front that are their own mirror image in the crack's plane."""
-
-    cells: np.ndarray
-    images: np.ndarray  # each node's mirror image
-    ramp: np.ndarray  # at every node: 1 in the inner rings, falling to 0 at the rim
-    advance: np.ndarray  # how each node moves when the crack grows by 1 mm
-    level: np.ndarray  # of every node, counted through the thickness as the front's nodes are
-    section: np.ndarray  # 6-node triangles across the front at its middle node
-
-
-@dataclass(frozen=True)
-class Course:
-    """The plane curve on which a 3D front lies, in samples that run along x₃ and on past its free ends.
+class FrontLine:
+    """The plane curve on which a front lies, in samples that run along x₃ and on past its free ends.
 
     K along the front is a cubic spline with a knot at each whole number of `phase`, from 0 to `spans`.
+    The tip of a plane model is a line of one sample and no span, on which K is a constant.
     """
 
     points: np.ndarray
@@ -132,20 +121,21 @@ class Course:
     phase: np.ndarray
     spans: int
     ends: tuple[str, str]  # each "free", "symmetric", "antisymmetric" or, for a closed front, "joined"
-    lengths: np.ndarray  # of the front that each of its nodes stands for
-    ramp: np.ndarray  # at every node of the model: 1 on the front, falling to 0 where K's integral ends
 
 
 @dataclass(frozen=True)
 class FrontStation:
-    """A named place of a curved front. If it lies in a copy of the model, its image is read instead."""
+    """A named reading of a front: a place on it, or its "mean".
+
+    If the place lies in a copy of the model, its image is read instead.
+    """
 
     name: str
-    phi: float  # in radians
-    place: np.ndarray
-    frame: np.ndarray
     weights: np.ndarray  # of the front's nodes
     signs: np.ndarray  # of K_I, K_II and K_III there, against those at the image
+    place: np.ndarray
+    frame: np.ndarray
+    phi: float = 0.0  # the parametric angle on a curved front, in radians
 
     @property
     def node(self) -> int:
@@ -159,32 +149,36 @@ class FrontStation:
 
 @dataclass(frozen=True)
 class Front:
-    """The nodes of a crack front, in order; in a plane model, one.
+    """The nodes of a crack front, in order along its `line`; in a plane model, one.
 
     A frame's rows are x₁, the way that the crack would grow, x₂ across it, and x₃ along the front.
-    A straight front has `rings`, and its K is a mean. A curved one has `stations`, and its K is a local one.
+    K is reported at the first of its `stations`: the mean of a through crack, or else the deepest point.
     """
 
     nodes: np.ndarray
     frames: np.ndarray  # (node, direction, space)
     along: np.ndarray  # distance from the first node
-    behind: (
-        np.ndarray
-    )  # (2, node): the touching pairs at the quarter and the corner node behind each, or as near
+    line: FrontLine
+    stations: tuple[FrontStation, ...]
+    middle: int  # the node at mid-thickness, or at the deepest point
+    behind: np.ndarray  # (2, node): the touching pairs at the quarter and the corner node behind, or as near
     reach: np.ndarray  # the length of the quarter-point element behind each node
-    areas: np.ndarray  # that each node sweeps when the crack grows by 1 mm
-    middle: int  # the node at mid-thickness, or at the end of a
-    halved: bool  # whether the front goes on before its first node, as its mirror image
+    ramp: np.ndarray  # at every node of the model: a virtual advance, which is zero where the integral ends
+    areas: np.ndarray  # that each node sweeps in that advance
     narrowing: float = 1.0  # its length over the modelled one, below 1 where narrow grooves are not meshed
-    rings: Rings | None = None
-    course: Course | None = None
-    phi: np.ndarray | None = None  # each node's parametric angle in radians
-    stations: tuple[FrontStation, ...] = ()  # the first is the end of a
+    phi: np.ndarray | None = (
+        None  # each node's parametric angle in radians, unless the crack is a through one
+    )
 
     @property
     def curved(self) -> bool:
-        """Whether it is the front of a solid's crack."""
-        return self.course is not None
+        """Whether it is a part of an ellipse or the like, and not the front of a through crack."""
+        return self.phi is not None
+
+    @property
+    def halved(self) -> bool:
+        """Whether it goes on before its first node, as its mirror image."""
+        return self.line.ends[0] == "symmetric"
 
     @property
     def shares(self) -> np.ndarray:

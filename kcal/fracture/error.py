@@ -1,14 +1,17 @@
 """The estimated error of K: what coarser meshes show of it, and what they may hide by agreeing."""
 
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from kcal.common.units import SQRT_MM
-from kcal.fem.model import NORMAL, Borders
+from kcal.fem.model import NORMAL, Borders, Front
 from kcal.fracture.field import Field
+from kcal.fracture.front_line import resampled
+from kcal.fracture.intensity import Intensity
 
 _ORDERS = np.linspace(0.5, 5, 46)  # the observed order is sought among these
 _TRUSTED = 3.0  # the highest order that is relied on; quadratic elements on a graded mesh reach 4
@@ -37,8 +40,13 @@ class Convergence:
 
     @property
     def relative(self) -> float:
-        """The error over the value; 1 if that is zero and in doubt."""
-        return self.error / abs(self.values[-1]) if self.values[-1] else float(self.error > 0)
+        """The error over the last value."""
+        return relative(self.error, self.values[-1])
+
+
+def relative(error: float, value: float) -> float:
+    """The error over the value; 1 if that is zero and in doubt."""
+    return error / abs(value) if value else float(error > 0)
 
 
 def observed_order(values: Sequence[float], sizes: Sequence[float]) -> float:
@@ -68,56 +76,112 @@ def extrapolated(
     return Convergence(tuple(values), shown + hidden, drifting=order < assumed / 2)
 
 
-def estimate(values: Sequence[float], fields: Sequence[Field]) -> Convergence:
-    """For a K in MPa√m that has these `values` in `fields` on ever finer meshes.
+@dataclass(frozen=True)
+class ErrorEstimate:
+    """That of every number on one front, from its `fields` on ever finer meshes.
 
-    A ready mesh is refined evenly, not toward the tip, and converges only at first order.
+    K by the `method` "displacement" has an error of its own, which the far more accurate integral measures.
     """
-    if fields[-1].tip.front.curved:
-        return _by_degree(values, *fields)
-    gradings = [field.tip.model.grading for field in fields]
-    fine, hidden = gradings[-1], _hidden_error(abs(values[-1]), fields[-1]) if values[-1] else 0.0
-    sizes = np.array([fine.density / grading.density for grading in gradings])
-    if fine.evenly:
-        return extrapolated(values, sizes.tolist(), hidden, trusted=1.0)
-    at_tip = [grading.growth / fine.growth for grading in gradings]  # whole numbers of sectors round it
-    return extrapolated(values, np.minimum(sizes, at_tip).tolist(), hidden)
 
+    fields: tuple[Field, ...]
+    method: str = "energy"
 
-def _by_degree(values: Sequence[float], quadratic: Field, cubic: Field) -> Convergence:
-    """From two degrees of element on one mesh. They can agree at one place by chance, but not all along.
+    def of(self, values: Sequence[float], station: int | None = 0) -> Convergence:
+        """For a K in MPa√m that has these `values` at that `station` of the front, or at None as its mean."""
+        K, place = abs(values[-1]), None if station is None else self._front.stations[station]
+        found = extrapolated(values, self._sizes, self._hidden(K) if K else 0.0, self._trusted)
+        if place is None or place.name == "mean" or not any(values):
+            return found
+        return replace(found, error=max(found.error, float(self._along[place.node])))
 
-    Both write K in one spline, so neither shows what that leaves unresolved.
-    """
-    fronts = quadratic.tip.front, cubic.tip.front
-    rough, fine = (field.intensity.along_by("energy") for field in (quadratic, cubic))
-    changes = fine - np.column_stack([np.interp(fronts[1].along, fronts[0].along, K) for K in rough.T])
-    typical = math.sqrt(fronts[1].shares @ (changes**2).sum(axis=1))
-    peak = np.linalg.norm(fine, axis=1).max()
-    share = abs(values[-1]) / peak if peak else 0.0  # a range of K may be more than its peak
-    shown = max(abs(values[-1] - values[0]), typical * max(share, 1.0)) / (_GAIN - 1)
-    hidden = _CORE * cubic.tip.model.grading.growth**2 * abs(values[-1]) + cubic.intensity.unresolved
-    return Convergence(tuple(values), shown + hidden if any(values) else 0.0, drifting=False)
+    def of_K(self, read: Callable[[Intensity, str], float], station: int | None = 0) -> float:
+        """The whole error in MPa√m of the K that is `read` from a field by a method."""
+        values = [read(field.intensity, "energy") for field in self.fields]
+        return self.of(values, station).error + abs(read(self.fields[-1].intensity, self.method) - values[-1])
 
+    def of_mean(self) -> float:
+        """That of √(E' Ḡ) of all modes."""
+        return self.of_K(Intensity.K_mean, None)
 
-def _hidden_error(K: float, field: Field) -> float:
-    """What may be left of the error of K, in MPa√m, when meshes agree.
+    def along(self) -> np.ndarray:
+        """The whole error in MPa√m of each mode's K, at each node of the front."""
+        along_by = self.fields[-1].intensity.along_by
+        return self._along + np.abs(along_by(self.method) - along_by("energy")).max(axis=1)
 
-    The rings miss a share of K, and less of the other modes and of what contact has taken away. And a
-    border between open, sliding and stuck faces falls anywhere within an element: that costs in proportion
-    to E' Δ √h/r, with Δ the jump beside it, h the spacing of the nodes, and r the distance to the tip.
-    """
-    k, growth = field.intensity.energy, field.tip.model.grading.growth
-    others = max(math.hypot(k.K_I, k.shear) - K, 0.0) + _K_of_contact(field)
-    rings = _RINGS * growth**4 * (K + _OTHERS * others)
-    misplaced = sum(border.effect for border in _borders(field))
-    return rings + _BORDER * field.tip.elastic.E_prime * misplaced * SQRT_MM
+    def T(self, size: float) -> tuple[float, float]:
+        """T and its error in MPa, for a crack of that `size` in mm."""
+        rough, T = (field.intensity.T for field in self.fields[-2:])
+        first, last = (field.tip.model.grading for field in self.fields[-2:])
+        ratio = first.growth / last.growth
+        hidden = self.of_mean() / (math.sqrt(math.pi * size) * SQRT_MM)
+        if last.evenly or ratio == 1:
+            return T, abs(T - rough) + hidden
+        return T + (T - rough) / (ratio**4 - 1), abs(T - rough) / (ratio**3 - 1) + hidden
+
+    def on_other_fronts(self) -> list["ErrorEstimate"]:
+        """The same for each further front of the models."""
+        _, *others = zip(*(field.on_every_front() for field in self.fields), strict=True)
+        return [replace(self, fields=fields) for fields in others]
+
+    @property
+    def _front(self) -> Front:
+        return self.fields[-1].tip.front
+
+    @property
+    def _trusted(self) -> float:
+        """An imported mesh is refined evenly, not toward the tip, and converges only at first order."""
+        return 1.0 if self.fields[-1].tip.model.grading.evenly else _TRUSTED
+
+    @cached_property
+    def _sizes(self) -> list[float]:
+        """Of the elements on each mesh, over those on the last. A higher degree counts as a smaller size."""
+        last, sizes = self.fields[-1].tip.model, []
+        for model in (field.tip.model for field in self.fields):
+            size = last.grading.density / model.grading.density
+            if not last.grading.evenly:  # there are whole numbers of sectors round a tip
+                size = min(size, model.grading.growth / last.grading.growth)
+            sizes.append(size * _GAIN ** ((last.element.order - model.element.order) / _ASSUMED))
+        return sizes
+
+    @cached_property
+    def _along(self) -> np.ndarray:
+        fine, front = self.fields[-1].intensity, self._front
+        coarser = [
+            resampled(f.tip.front, f.intensity.along_by("energy"), front.along) for f in self.fields[:-1]
+        ]
+        gains = np.power(self._sizes[:-1], min(self._trusted, _ASSUMED))
+        changes = np.linalg.norm(fine.along_by("energy") - coarser, axis=-1) / (gains[:, None] - 1)
+        shown = np.maximum(changes, np.sqrt(changes**2 @ front.shares)[:, None]).max(axis=0)
+        return shown + self._hidden(fine.K_mean("energy")) + np.linalg.norm(fine.unresolved, axis=1)
+
+    def _hidden(self, K: float) -> float:
+        """What may be left of the error of K, in MPa√m, when meshes agree.
+
+        The rings miss a share of K, and less of the other modes and of what contact has taken away.
+        """
+        k, growth = self.fields[-1].intensity.energy, self.fields[-1].tip.model.grading.growth
+        if self._front.curved:
+            return _CORE * growth**2 * K
+        others = max(math.hypot(k.K_I, k.shear) - K, 0.0) + self._of_contact[0]
+        return _RINGS * growth**4 * (K + _OTHERS * others) + _BORDER * self._of_contact[1]
+
+    @cached_property
+    def _of_contact(self) -> tuple[float, float]:
+        """The K of the contact forces, and E' Σ Δ √h/r over the borders between states of the faces.
+
+        A border falls anywhere within an element. Δ is the jump beside it, h the spacing of the nodes, and r
+        the distance to the tip.
+        """
+        fine = self.fields[-1]
+        misplaced = sum(border.effect for border in _borders(fine))
+        return _K_of_contact(fine), fine.tip.elastic.E_prime * misplaced * SQRT_MM
 
 
 def _K_of_contact(field: Field) -> float:
     """Σ F √(2/πr)/B in MPa√m, as if the contact forces F acted on a semi-infinite crack."""
     forces = np.linalg.norm(field.state.contact.force, axis=1)
-    weight = np.sqrt(2 / np.pi / _distances(field)) * (field.tip.body.pairs.crack == 0)
+    crack = field.tip.body.pairs.crack
+    weight = np.sqrt(2 / np.pi / _distances(field)) * (crack == crack[field.tip.front.behind[0, 0]])
     return float(forces @ weight / field.tip.front.areas.sum()) * SQRT_MM
 
 

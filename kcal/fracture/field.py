@@ -1,13 +1,13 @@
 """The solved field of a body at one state of its faces."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from kcal.fem.path import Interface, State, first_loading
-from kcal.fracture.intensity import Intensity, intensity
+from kcal.fracture.intensity import Intensity
 from kcal.fracture.tip import Tip
 
 _AT_ONCE = 16
@@ -25,7 +25,12 @@ class Field:
     @cached_property
     def intensity(self) -> Intensity:
         """Its stress-intensity factors."""
-        return intensity(self.tip, self.state, self.u)
+        return Intensity(self.tip, self.state, self.u)
+
+    def on_every_front(self) -> list["Field"]:
+        """Itself, and the same field seen from each of the other fronts."""
+        others = range(1, len(self.tip.model.fronts))
+        return [self, *(replace(self, tip=Tip(self.tip.body, index=index)) for index in others)]
 
 
 def fields(tip: Tip, states: Sequence[State]) -> Iterator[Field]:

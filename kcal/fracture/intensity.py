@@ -1,6 +1,7 @@
-"""The stress-intensity factors of a solved state, by both methods, along the front and as one value."""
+"""The stress-intensity factors and the T-stress of a solved state, along a front and at its stations."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -8,19 +9,19 @@ from kcal.common.units import SQRT_MM
 from kcal.fem.model import NORMAL, weights
 from kcal.fem.path import State
 from kcal.fracture.displacement import K_from_jump, smoothed
-from kcal.fracture.energy import domain_of, in_volume, on_faces
+from kcal.fracture.front_line import locate, splines
 from kcal.fracture.tip import Tip
 
-_FINER = 1.5  # times the knots of K's spline: one to each element
+_FINER = 1.5  # times the knots of the spline along the front
 
 
 @dataclass(frozen=True)
-class Means:
-    """Means over the front in MPa√m: each is the energy-equivalent one, √(E' Ḡ), with its mode's sign.
+class Factors:
+    """Signed K of the three modes in MPa√m, at one place or as means over a front.
 
-    K_III is the plain mean; the mode III that varies about it, which free surfaces induce from
-    mode II, counts toward K_II. `shear` is all of both, as the K_II that would release as much.
-    A curved front has no mean. These are then the values at one place, and `shear` is |K_II|.
+    A mean is the energy-equivalent one, √(E' Ḡ), but that of K_III is the plain one: the mode III that varies
+    about it, which free surfaces induce from mode II, counts toward K_II. `shear` is then all of both, as the
+    K_II that would release as much. At one place it is |K_II|.
     """
 
     K_I: float
@@ -33,107 +34,121 @@ class Means:
         return {"I": max(self.K_I, 0.0), "II": self.shear, "III": abs(self.K_III)}[mode]
 
 
-def local(K: np.ndarray) -> Means:
-    """From K of the three modes at one place. What symmetry cancels is left as zero, and not as rounding."""
-    K_I, K_II, K_III = np.where(np.abs(K) > 1e-12 * np.abs(K).max(), K, 0.0).tolist()
-    return Means(K_I, K_II, K_III, abs(K_II))
+def local(K: np.ndarray) -> Factors:
+    """From K of the three modes at one place."""
+    K_I, K_II, K_III = _without_rounding(K).tolist()
+    return Factors(K_I, K_II, K_III, abs(K_II))
+
+
+def _without_rounding(K: np.ndarray) -> np.ndarray:
+    """What symmetry cancels is left as zero."""
+    return np.where(np.abs(K) > 1e-12 * np.abs(K).max(), K, 0.0)
 
 
 @dataclass(frozen=True)
 class Intensity:
-    """The means by both methods, and K from the jumps as (front node, mode), all in MPa√m.
+    """What the displacements `u` of a `state` give on the front of `tip`. Each is found when first asked for.
 
-    A curved front has the values at the end of a in place of the means, and K from the energy all along it.
+    A method is "energy", for the interaction integral, or "displacement", for the opening behind the front.
     """
 
-    energy: Means
-    displacement: Means
-    along: np.ndarray
-    along_by_energy: np.ndarray | None = None
-    unresolved: float = (
-        0.0  # what a finer spline would change at the end of a, or the zigzag at mid-thickness
-    )
+    tip: Tip
+    state: State
+    u: np.ndarray
+
+    @cached_property
+    def energy(self) -> Factors:
+        """K at the front's first station, from the integral."""
+        return self.at(0, "energy")
+
+    @cached_property
+    def displacement(self) -> Factors:
+        """The same from the opening displacements."""
+        return self.at(0, "displacement")
+
+    def at(self, index: int, method: str) -> Factors:
+        """K at that station of the front."""
+        station = self.tip.front.stations[index]
+        K = self._by_integral if method == "energy" else self._by_opening
+        if station.name != "mean":
+            return local(station.read(K))
+        plain, moduli = _without_rounding(station.read(K)), self.tip.elastic.crack_moduli
+        G = station.weights @ K**2 / moduli
+        tearing = plain[2] ** 2 / moduli[2]
+        K_I, K_II, shear = np.sqrt(moduli[0] * np.maximum([G[0], G[1:].sum() - tearing, G[1:].sum()], 0))
+        signed = np.sign(plain[0]) * K_I, np.sign(plain[1]) * K_II, plain[2], shear
+        return Factors(*(float(value) + 0.0 for value in signed))
 
     def along_by(self, method: str) -> np.ndarray:
-        """K along the front by "energy" or "displacement"; along a straight one there is only the latter."""
-        by_energy = self.along_by_energy
-        return by_energy if method == "energy" and by_energy is not None else self.along
+        """Signed K in MPa√m, as (front node, mode)."""
+        return self._by_integral if method == "energy" else smoothed(self.tip.front, self._by_opening) + 0.0
 
+    def K_mean(self, method: str) -> float:
+        """√(E' Ḡ) in MPa√m, with Ḡ the mean along the front of the energy release rate of all modes."""
+        K, elastic = self._by_integral if method == "energy" else self._by_opening, self.tip.elastic
+        return float(np.sqrt(elastic.E_prime * self.tip.front.shares @ K**2 @ (1 / elastic.crack_moduli)))
 
-def intensity(tip: Tip, state: State, u: np.ndarray) -> Intensity:
-    """Those of the displacements `u`, which belong to `state`."""
-    return (_of_curved if tip.front.curved else _of_straight)(tip, state, u)
+    @cached_property
+    def T(self) -> float:
+        """The regular part of σ₁₁ in MPa, at the front's middle or deepest point.
 
+        The integral gives σ₁₁ − σ₂₂, and −σ₂₂ is the pressure on the faces.
+        """
+        return float((self._integrals[:, 3] - self._pressure)[self.tip.front.middle])
 
-def _of_curved(tip: Tip, state: State, u: np.ndarray) -> Intensity:
-    applied = np.tensordot(weights(state.load), tip.body.loading.forces, 1)
-    shares = tip.interaction.shares(u, state.contact.force, applied)
-    K = np.array([tip.interaction.K(shares), tip.interaction.K(shares, _FINER), K_from_jump(tip, state)])
-    # Where the faces stay shut or stuck, and where a spline overshoots toward there, K is only noise.
-    beside = state.jump[tip.front.behind[0]]
-    opens, slides = beside[:, NORMAL] != 0, np.delete(beside, NORMAL, axis=1).any(axis=1)
-    K *= SQRT_MM * np.column_stack([opens, slides, slides])
-    K[..., 0] = np.where(beside[:, NORMAL] > 0, np.maximum(K[..., 0], 0), K[..., 0])
-    by_energy, by_finer, by_jumps = K + 0.0
-    at_a = tip.front.stations[0].read
-    unresolved = float(np.linalg.norm(at_a(by_finer - by_energy)))
-    return Intensity(local(at_a(by_energy)), local(at_a(by_jumps)), by_jumps, by_energy, unresolved)
+    @cached_property
+    def unresolved(self) -> np.ndarray:
+        """What a spline with more knots would change of K from the integral, as (front node, mode)."""
+        return self._K(self.tip.interaction.along_front(self._shares, _FINER)) - self._by_integral
 
+    @property
+    def zigzag(self) -> float:
+        """Of K from the opening at the front's middle, in MPa√m; it shows layers that are too thick."""
+        K = self._by_opening
+        # A front that is shut or stuck in part has kinks of its own.
+        ripple = np.where((K != 0).all(axis=0), K - self.along_by("displacement"), 0.0)
+        return float(np.linalg.norm(ripple[self.tip.front.middle]))
 
-def _of_straight(tip: Tip, state: State, u: np.ndarray) -> Intensity:
-    """The jumps give each mode's sign. The energy, which is the more accurate, gives only magnitudes."""
-    front, elastic = tip.front, tip.elastic
-    along = K_from_jump(tip, state)
-    mean, square = front.shares @ along, front.shares @ along**2
-    if front.halved:
-        mean[2] = 0.0  # the other half has the opposite K_III
-    tearing = elastic.E_prime / (2 * elastic.mu)  # K_III² counts for this much K_II²
-    by_jumps = square * [1, 1, tearing]
+    @cached_property
+    def _shares(self) -> np.ndarray:
+        loading, contact = self.tip.body.loading, self.state.contact.force
+        applied = np.tensordot(weights(self.state.load), loading.forces, 1)
+        return self.tip.interaction.shares(self.u, applied, contact, loading.on_pairs)
 
-    rates = in_volume(tip.domain, elastic, u)
-    rates += on_faces(tip.domain, tip.body.pairs, tip.on_faces(state), state.jump, front)
-    # Faces that do not move apart release nothing; the integral would give only its own noise.
-    opens, slides = square[0] > 0, square[1:].sum() > 0
-    by_energy = elastic.E_prime * rates / front.narrowing * [opens, slides, slides]
+    @cached_property
+    def _integrals(self) -> np.ndarray:
+        return self.tip.interaction.along_front(self._shares)
 
-    steadiness = mean[2] / np.sqrt(square[2]) if mean[2] else 0.0  # ±1 if K_III is even along the front
-    signs = np.array([np.sign(mean[0]), np.sign(mean[1]), steadiness])
-    smooth = smoothed(front, along)
-    # A front that is shut or stuck in part has kinks of its own.
-    zigzag = np.where((along != 0).all(axis=0), along - smooth, 0.0)[front.middle]
-    return Intensity(
-        _means(by_energy, signs, tearing),
-        _means(by_jumps, signs, tearing),
-        smooth * SQRT_MM + 0.0,
-        unresolved=float(np.linalg.norm(zigzag)) * SQRT_MM,
-    )
+    @cached_property
+    def _by_integral(self) -> np.ndarray:
+        return self._K(self._integrals)
 
+    @cached_property
+    def _by_opening(self) -> np.ndarray:
+        return self._K(K_from_jump(self.tip, self.state))
 
-def swept_along(tip: Tip, state: State, u: np.ndarray) -> np.ndarray:
-    """K of opening and of all shear in MPa√m, as (node, 2), on a swept front that need not be straight.
+    def _K(self, found: np.ndarray) -> np.ndarray:
+        """In MPa√m, without the noise where the faces stay shut or stuck, or a spline overshoots there."""
+        front = self.tip.front
+        beside = self.state.jump[front.behind[0]]
+        opens, slides = beside[:, NORMAL] != 0, np.delete(beside, NORMAL, axis=1).any(axis=1)
+        K = found[:, :3] * np.column_stack([opens, slides, slides]) * SQRT_MM / np.sqrt(front.narrowing)
+        K[:, 0] = np.where(beside[:, NORMAL] > 0, np.maximum(K[:, 0], 0), K[:, 0])
+        return _without_rounding(K)
 
-    G is linear in each element. The advance of each corner alone gives one equation for it.
-    """
-    front, rings = tip.front, tip.front.rings
-    assert rings is not None
-    corners, released = front.along[::2], []
-    hats = np.array([np.interp(front.along, corners, unit) for unit in np.eye(len(corners))])
-    for hat in hats:
-        advance = rings.advance * hat[np.minimum(rings.level, len(hat) - 1), None]
-        domain = domain_of(tip.model, replace(front, rings=replace(rings, advance=advance)))
-        of_faces = on_faces(domain, tip.body.pairs, tip.on_faces(state), state.jump, front)
-        released.append(in_volume(domain, tip.elastic, u) + of_faces)
-    G = hats.T @ np.linalg.solve(hats * front.shares @ hats.T, released)
-    beside = state.jump[front.behind[0]]
-    moves = np.column_stack([beside[:, NORMAL] > 0, np.delete(beside, NORMAL, axis=1).any(axis=1)])
-    parts = np.column_stack([G[:, 0], G[:, 1:].sum(axis=1)])
-    return np.sqrt(tip.elastic.E_prime * np.maximum(parts, 0)) * moves * SQRT_MM
-
-
-def _means(released: np.ndarray, signs: np.ndarray, tearing: float) -> Means:
-    """From E' Ḡ of each mode, in MPa²·mm."""
-    opening, shear = max(released[0], 0.0), max(released[1:].sum(), 0.0)
-    K_III = signs[2] * np.sqrt(np.clip(released[2], 0, shear) / tearing)
-    K_II = signs[1] * np.sqrt(max(shear - tearing * K_III**2, 0.0))
-    K_I = signs[0] * np.sqrt(opening)
-    return Means(*(float(K) * SQRT_MM + 0.0 for K in (K_I, K_II, K_III, np.sqrt(shear))))
+    @property
+    def _pressure(self) -> np.ndarray:
+        """On the faces at each node of the front, from the straight lines that fit it behind them."""
+        tip, front, contact = self.tip, self.tip.front, self.state.contact
+        is_open = contact.jump[front.behind[1, front.middle], NORMAL] > 0  # whatever touches further back
+        forces = tip.on_faces(self.state) - contact.force if is_open else tip.on_faces(self.state)
+        if not forces.any():
+            return np.zeros(len(front.nodes))
+        upper = tip.body.pairs.nodes[:, 0]
+        weight = np.sqrt(tip.body.pairs.area) * front.ramp[upper] ** 2
+        near, weight = upper[weight > 0], weight[weight > 0]
+        at = locate(front.line, tip.model.points[near])
+        W, on_front = (splines(front.line, along, tearing=False) for along in (at.along, front.along))
+        terms = np.hstack([W, W * at.x1[:, None] / front.reach.mean()]) * weight[:, None]
+        pressure = (tip.interaction.traction @ forces[:, NORMAL])[near]
+        return on_front @ np.linalg.lstsq(terms, weight * pressure)[0][: W.shape[1]]

@@ -33,7 +33,7 @@ class Way(NamedTuple):
 
 def shortest_way(model: Model, front: Front, sides: np.ndarray) -> Way:
     """That from the middle of a straight front, or from whichever station of a curved one it is shortest."""
-    ways = [] if front.stations else [way_out(model, front, sides, front.middle)]
+    ways = []
     for station in front.stations:
         end = _free_end_near(front, station.node)
         ways += [
@@ -79,10 +79,10 @@ def _free_end_near(front: Front, node: int) -> int | None:
 
     The plane across the very last may be the surface itself.
     """
-    if front.course is None or front.phi is None:
+    if front.phi is None:
         return None
     near = min(_NEAR_END, np.ptp(front.phi) / 2.5)
-    for kind, last, inside in zip(front.course.ends, (0, -1), (1, len(front.nodes) - 2), strict=True):
+    for kind, last, inside in zip(front.line.ends, (0, -1), (1, len(front.nodes) - 2), strict=True):
         if kind == "free" and (node == inside or abs(front.phi[last] - front.phi[node]) < near):
             return inside
     return None

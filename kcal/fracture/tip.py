@@ -1,6 +1,6 @@
-"""A condensed body, seen from the front whose K is reported."""
+"""A condensed body, seen from one of its fronts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -9,15 +9,15 @@ from kcal.fem.condensation import Body
 from kcal.fem.forms import Elastic
 from kcal.fem.model import Front, Model
 from kcal.fem.path import State
-from kcal.fracture.energy import Domain, domain_of
 from kcal.fracture.interaction import Interaction
 
 
 @dataclass(frozen=True)
 class Tip:
-    """The first front of `body`, with what all its load states share."""
+    """One front of `body`, by default the first, with what all its load states share."""
 
     body: Body
+    index: int = field(default=0, kw_only=True)
 
     @property
     def model(self) -> Model:
@@ -27,7 +27,7 @@ class Tip:
     @property
     def front(self) -> Front:
         """Its nodes and frames."""
-        return self.model.fronts[0]
+        return self.model.fronts[self.index]
 
     def on_faces(self, state: State) -> np.ndarray:
         """The forces on the touching pairs: those of contact, and any steady pressure."""
@@ -40,12 +40,6 @@ class Tip:
         return self.model.material_at(self.front.nodes[0])
 
     @cached_property
-    def domain(self) -> Domain:
-        """Where its energy release is integrated."""
-        return domain_of(self.model, self.front)
-
-    @cached_property
     def interaction(self) -> Interaction:
-        """The integral that gives K along a 3D front."""
-        assert self.front.course is not None
-        return Interaction(self.model, self.front.course, self.elastic)
+        """The integral that gives K and T along it."""
+        return Interaction(self.model, self.front, self.elastic)

@@ -15,7 +15,6 @@ from kcal.common.cautions import Caution
 from kcal.common.errors import InputError
 from kcal.fem.slices import SIMPLICES, sliced, snapped
 from kcal.fracture.field import Field
-from kcal.fracture.intensity import swept_along
 from kcal.fracture.ligament import way_out
 from kcal.paths.driving import Driving
 from kcal.paths.plan import GrowthPlan, Place, places
@@ -86,11 +85,10 @@ def _first_curve(plan: GrowthPlan) -> FrontCurve:
 
 def _of_solid(plan: GrowthPlan, tip: Prepared, field: Field) -> SolvedFront:
     front, curve, k = tip.front, _first_curve(plan), means_of(field, plan.settings)
-    assert front.course is not None
     along = front_points(tip, field.intensity.along_by("energy"))
     x, y, z, K_I, K_II, K_III = (np.array([getattr(p, n) for p in along]) for n in _OF_A_POINT)
     nodes = (np.column_stack([x, y, z]) - curve.centre) @ np.array([curve.U, curve.V]).T
-    closed, survey = "free" not in front.course.ends, tip.survey
+    closed, survey = "free" not in front.line.ends, tip.survey
     ways = [survey.edge]
     if closed:  # any side of it may be the nearest to a surface
         probes = np.linspace(0, len(front.nodes) - 1, 9).astype(int)
@@ -132,7 +130,9 @@ def _through(plan: GrowthPlan, size: float, points: np.ndarray | None) -> Prepar
 def _of_through(plan: GrowthPlan, tip: Prepared, field: Field) -> SolvedFront:
     front, crack, k = tip.front, tip.model.cracks[0], means_of(field, plan.settings)
     lead = crack.local(tip.model.drawn[front.nodes])[:, 0]
-    rows = np.column_stack([front.along, crack.size + lead, swept_along(tip, field.state, field.u)])
+    K_I, K_II, K_III = field.intensity.along_by("energy").T
+    shear = np.sqrt(K_II**2 + K_III**2 / (1 - tip.elastic.nu))
+    rows = np.column_stack([front.along, crack.size + lead, np.maximum(K_I, 0), shear])
     if front.halved:
         rows = np.concatenate([rows[:0:-1] * [-1, 1, 1, 1], rows])
     return SolvedFront(

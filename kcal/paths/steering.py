@@ -15,12 +15,9 @@ import numpy as np
 from kcal.analysis.prepared import load_up, means_of, prepare
 from kcal.analysis.survey import measure, warnings_of
 from kcal.common.errors import KcalError
-from kcal.common.units import SQRT_MM
-from kcal.fracture.displacement import K_from_jump
 from kcal.fracture.field import Field
 from kcal.fracture.kink import kinked, opening_kink, shear_kink
 from kcal.fracture.ligament import way_out
-from kcal.fracture.tip import Tip
 from kcal.paths.plan import GrowthPlan, states_of, stop_of
 from kcal.paths.solving import driving_of
 from kcal.paths.trail import Head, PathStage, cracks_along
@@ -134,18 +131,10 @@ def _solved(plan: GrowthPlan, stages: Sequence[PathStage], size: float, moves: S
 
 
 def _heads(plan: GrowthPlan, field: Field, sides: np.ndarray, moves: Sequence[_Move]) -> Iterator[Head]:
-    """Each tip is steered by the jumps behind it, which stay linear in K_II as that vanishes.
-
-    Their size is corrected as the energy corrects that of the first tip, since a life needs it exactly.
-    """
-    body, model, hoop = field.tip.body, field.tip.model, plan.opens
-    energy, by_jumps = (
-        math.hypot(k.K_I, k.K_II) for k in (field.intensity.energy, field.intensity.displacement)
-    )
-    for index, front in enumerate(model.fronts):
-        alone = replace(model, fronts=(replace(front, narrowing=model.fronts[0].narrowing),))
-        K = K_from_jump(Tip(replace(body, model=alone)), field.state)[0] * SQRT_MM
-        K_I, K_II, _ = (K * (energy / by_jumps if by_jumps else 1.0)).tolist()
+    """Each tip is steered by its own K."""
+    model, hoop = field.tip.model, plan.opens
+    for index, own in enumerate(field.on_every_front()):
+        front, K_I, K_II = own.tip.front, own.intensity.energy.K_I, own.intensity.energy.K_II
         kink = math.radians(opening_kink(K_I, K_II) if hoop else shear_kink(K_I, K_II))
         x, y = model.points[front.nodes[0]].tolist()
         head = Head(

@@ -5,7 +5,6 @@ import pytest
 
 import kcal
 from kcal.analysis.prepared import load_up, prepare
-from kcal.fracture.intensity import swept_along
 from kcal.paths import marks
 from kcal.paths.driving import Driving
 from kcal.paths.plan import places
@@ -51,8 +50,9 @@ def test_the_steps_are_of_second_order_and_stay_stable_when_long(monkeypatch):
 def test_K_along_a_straight_front_is_the_same_by_energy_and_by_the_jumps():
     settings = Settings("3d", 1000.0, density=1.5)
     field, _ = load_up(prepare(load_design("ct"), 0.5, settings), 0.0, settings)
-    K, shear = swept_along(field.tip, field.state, field.u).T
-    assert K[:4] == pytest.approx(field.intensity.along[:4, 0], rel=0.02) and not shear.any()
+    K, *shear = field.intensity.along_by("energy").T
+    assert K[:4] == pytest.approx(field.intensity.along_by("displacement")[:4, 0], rel=0.02)
+    assert not np.any(shear)
     assert np.sqrt(field.tip.front.shares @ K**2) == pytest.approx(field.intensity.energy.K_I, rel=1e-9)
 
 

@@ -14,7 +14,7 @@ import pytest
 import kcal
 from kcal.analysis.prepared import load_up, prepare
 from kcal.fem.model import NORMAL
-from kcal.fracture.intensity import intensity
+from kcal.fracture.intensity import Intensity
 from kcal.specimen.catalogue import GEOMETRIES
 from kcal.specimen.design import load_design
 from kcal.specimen.settings import Settings
@@ -70,7 +70,7 @@ def test_a_surface_crack_has_the_same_K_all_along_its_front(tmp_path):
     field, u = of_solid(tmp_path, "surface", 0.2, 0, 100.0, {"W": 50, "aspect": 0.4})
     state = replace(field.state, jump=field.tip.body.pairs.jumps(u))
     ours, theirs = (
-        each.along_by("energy")[:, 0] for each in (field.intensity, intensity(field.tip, state, u))
+        each.along_by("energy")[:, 0] for each in (field.intensity, Intensity(field.tip, state, u))
     )
     assert np.abs(state.jump - field.state.jump).max() < 1e-3 * np.abs(state.jump).max()
     assert theirs == pytest.approx(ours, rel=1e-3)

@@ -1,11 +1,12 @@
 """K along a straight front, and T, where the thickness is not even."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from pytest import approx
 
 import kcal
-from kcal.fem.model import Front
 from kcal.fracture.displacement import smoothed
 
 
@@ -17,7 +18,7 @@ def test_smoothing_takes_out_a_zigzag_and_leaves_no_cusp_in_the_middle():
     for i in (1, 3):
         mean = np.mean(10 - np.arcsin(np.linspace(z[i - 1], z[i + 1], 100_001)) ** 2)
         K[i, 0] = (6 * mean - K[i - 1, 0] - K[i + 1, 0]) / 4
-    front = Front(np.arange(5), None, z, None, None, None, middle=0, halved=True)
+    front = SimpleNamespace(along=z, curved=False, halved=True)
     assert smoothed(front, K)[:, 0] == approx(exact, rel=1e-4)
 
 

@@ -47,7 +47,7 @@ def test_the_mesh_is_graded_toward_the_border_between_stick_and_slip():
     borders = (_, before), (_, after) = borders_of(field)
     (stuck, _) = kcal.solve("ibeam", 0.4, friction=1, model="plane-stress", density=1).contact.zones
     assert before < stuck.end - beam.dimensions["h"] < after
-    along = prepare(beam, 0.4, chosen, borders).body.pairs.along
+    along = prepare(beam, 0.4, chosen, borders=borders).body.pairs.along
     assert ((along > before) & (along < after)).sum() >= 2
 
 

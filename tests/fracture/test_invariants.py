@@ -89,7 +89,7 @@ def test_the_energy_release_rate_is_that_of_the_compliance(name, model, area_per
 
 def test_the_front_of_a_plate_is_symmetric_and_mode_III_odd():
     solution = kcal.solve("ibeam", 0.6, density=0.75)
-    z, K_I, K_II, K_III = np.array([list(vars(point).values()) for point in solution.front]).T
+    z, K_I, K_II, K_III = np.array([(p.z, p.K_I, p.K_II, p.K_III) for p in solution.front]).T
     assert z[-1] - z[0] == pytest.approx(1.1)
     assert (K_I[::-1] == K_I).all() and (K_II[::-1] == K_II).all() and (-K_III[::-1] == K_III).all()
     assert solution.K_III == 0 < abs(K_III[0])

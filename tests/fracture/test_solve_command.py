@@ -1,5 +1,6 @@
 import dataclasses
 
+import numpy as np
 import pytest
 
 import kcal
@@ -94,7 +95,9 @@ def test_k_from_the_displacements_alone_is_within_its_error(cli, monkeypatch, na
     """Isida's value, and the handbook's for the edge crack. A wrong energy must not reach Y."""
     found = cli("solve", name, "--lam", lam, "--k-from", "displacement", "--json").json
     assert abs(found["Y"] / exact - 1) < found["Y_error"] < 0.005
-    monkeypatch.setattr("kcal.fracture.intensity.in_volume", lambda *_: 7.0)
+    monkeypatch.setattr(
+        "kcal.fracture.interaction.Interaction.shares", lambda _, u, *__: np.ones((len(u), 4))
+    )
     again = kcal.solve(name, lam, k_from="displacement", density=1)
     assert (again.Y, again.K_I) == (found["Y_displacement"], found["K"])
 

@@ -37,7 +37,7 @@ def front_chart(front: np.ndarray, K: float, k_from: str, title: str = "", heigh
     # K is a magnitude; it is drawn on the side of the mode that it stands for.
     sign = -1 if max((values.mean() for values in modes[:2]), key=abs) < 0 else 1
     axes.plot(z[[0, -1]], [sign * K] * 2, "--", color=INK, lw=0.9, label="calibration value")
-    note = f"The curves are from the displacements, and the calibration value is from the {k_from}."
+    note = f"From the {k_from}."
     explain(axes, title, note)
     return figure
 

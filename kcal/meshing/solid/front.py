@@ -1,12 +1,11 @@
 """The faces and the front of a solid's crack."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
-from kcal.fem.model import Copy, Course, Faces, Front, FrontStation, Pairs
-from kcal.fracture.course import locate
+from kcal.fem.model import Copy, Faces, Front, FrontLine, FrontStation, Pairs
+from kcal.fracture.front_line import locate
 from kcal.meshing.solid.part import Part
 from kcal.meshing.solid.sizes import Scales
 from kcal.meshing.solid.unfolding import Unfolded
@@ -55,12 +54,11 @@ def front_of(
             return "free"
         return "joined" if joined else "antisymmetric" if nodes[i] in antisymmetric else "symmetric"
 
-    course, sampled = _course(curve, scales, phi, (ending(0), ending(-1)))
-    along = np.interp(phi, np.sort(sampled), course.along[sampled.argsort()])
+    line, sampled = _line(curve, scales, phi, (ending(0), ending(-1)))
+    along = np.interp(phi, np.sort(sampled), line.along[sampled.argsort()])
     lengths = np.zeros(len(nodes))
     for k, weight in enumerate(_WEIGHTS[order]):
         lengths[k : len(nodes) - order + k : order] += weight * np.diff(along[::order])
-    course = replace(course, lengths=lengths, ramp=_ramp(mesh, curve, part, course, sampled))
     frames, reach = curve.shape(phi)[0], scales.at(scales.size, phi)
     angles = stations(scales.phi[0], scales.phi[-1], scales.closed)
     named = tuple(_station(name, at, curve, phi, copies) for name, at in angles)
@@ -72,8 +70,8 @@ def front_of(
         reach=reach,
         areas=lengths,
         middle=named[0].node,
-        halved=False,
-        course=course,
+        line=line,
+        ramp=_ramp(mesh, curve, part, line, sampled),
         phi=phi,
         stations=named,
     )
@@ -92,13 +90,13 @@ def _station(
     place, frame = curve.at(np.array(at)), curve.shape(np.array([at]))[0][0]
     images = curve.polar(np.array([(place - copy.shift) @ copy.turn for copy in copies]))[0]
     i = np.abs(np.exp(1j * images[:, None]) - np.exp(1j * phi)).min(axis=1).round(9).argmin()
-    return FrontStation(name, at, place, frame, weights_at(phi, images[i]), copies[i].signs_of_K)
+    return FrontStation(name, weights_at(phi, images[i]), copies[i].signs_of_K, place, frame, at)
 
 
-def _course(
+def _line(
     curve: FrontCurve, scales: Scales, phi: np.ndarray, ends: tuple[str, str]
-) -> tuple[Course, np.ndarray]:
-    """Without its lengths and its ramp; and φ of its samples."""
+) -> tuple[FrontLine, np.ndarray]:
+    """That of the nodes at `phi`, and φ of its samples."""
     steps = max(40, round(np.degrees(np.ptp(phi))))
     more = [
         round(steps * min(0.5, (2 * np.pi - np.ptp(phi)) / 3) / np.ptp(phi)) * (end == "free") for end in ends
@@ -118,20 +116,17 @@ def _course(
             phase += sign * np.exp(-np.maximum(inward, 0))
     spans = max(3, round(np.ptp(phase)))
     phase = (phase - phase[0]) * spans / np.ptp(phase)
-    none = np.zeros(0)
-    return Course(
-        curve.at(sampled), frames, curvature, integral(speed), phase, spans, ends, none, none
-    ), sampled
+    return FrontLine(curve.at(sampled), frames, curvature, integral(speed), phase, spans, ends), sampled
 
 
-def _ramp(mesh: Unfolded, curve: FrontCurve, part: Part, course: Course, sampled: np.ndarray) -> np.ndarray:
+def _ramp(mesh: Unfolded, curve: FrontCurve, part: Part, line: FrontLine, sampled: np.ndarray) -> np.ndarray:
     """(1 − r²/R²)², which falls smoothly to zero at the distance R from the front."""
-    scales, at = part.scales, locate(course, mesh.points)
+    scales, at = part.scales, locate(line, mesh.points)
     radii = np.minimum(_DOMAIN * part.density * scales.size, _OF_DEPTH * scales.depth)
     to_uncracked = np.linalg.norm(curve.at(scales.phi)[:, None] - _uncracked(mesh, curve), axis=-1)
     radii = np.minimum(radii, to_uncracked.min(axis=1, initial=np.inf))
-    phi, r = np.interp(at.along, course.along, sampled), np.hypot(at.x1, at.x2)
-    if not scales.closed:  # the course runs on past the front's ends, and may enter the body again
+    phi, r = np.interp(at.along, line.along, sampled), np.hypot(at.x1, at.x2)
+    if not scales.closed:  # the line runs on past the front's ends, and may enter the body again
         own = np.clip(phi, *scales.phi[[0, -1]])
         r = np.where(own == phi, r, np.linalg.norm(mesh.points - curve.at(own), axis=1))
     return np.maximum(1 - (r / scales.at(radii, phi)) ** 2, 0) ** 2

@@ -1,14 +1,15 @@
 """The faces and the fronts of a swept mesh's cracks."""
 
-from collections.abc import Iterator
-from dataclasses import replace
-
 import numpy as np
 
 from kcal.fem.grid import simpson
-from kcal.fem.model import Faces, Front, Pairs, Rings
+from kcal.fem.model import Faces, Front, FrontLine, FrontStation, Pairs
+from kcal.fracture.front_line import in_space
+from kcal.meshing.outline.rosette import Rosette
 from kcal.meshing.outline.triangles import straight
 from kcal.meshing.sweep.mesh import Swept
+
+_SAMPLES = 8  # of a front's line, in each layer
 
 
 def faces_of(mesh: Swept) -> Faces:
@@ -41,59 +42,91 @@ def faces_of(mesh: Swept) -> Faces:
 
 
 def fronts_of(mesh: Swept, pairs: Pairs, plane_strain: bool) -> tuple[Front, ...]:
-    """Every front, from mid-thickness (a tube's bore) outward. The first has the rings of its rosette."""
-    first, *others = _fronts(mesh, pairs, mesh.body.halved and not plane_strain)
-    return (replace(first, rings=_rings(mesh, first), narrowing=_narrowing(mesh, first)), *others)
-
-
-def _fronts(mesh: Swept, pairs: Pairs, halved: bool) -> Iterator[Front]:
+    """Every front, from mid-thickness (a tube's bore) outward."""
     pair_of = np.full(len(mesh.points), -1)
     pair_of[pairs.nodes[:, 0]] = np.arange(len(pairs.area))
-    rosettes = iter(mesh.plane.rosettes)
-    for index, slit in enumerate(mesh.layout.slits):
-        face = mesh.plane.faces(index)[1][:, 0]
-        for tip, last in zip(slit.tips, (face[:-4:-1], face[:3]), strict=False):
-            nodes = mesh.above(last[0])
-            levels = (mesh.columns[last[0]] == nodes[:, None]).argmax(axis=1)
-            frame = mesh.frame(tip.origin[0], tip.direction)
-            along = (mesh.points[nodes] - mesh.points[nodes[0]]) @ frame[-1]
-            length = along[-1] if mesh.dim == 3 else mesh.thickness[mesh.cells == nodes[0]][0]
-            # Length in space per length of the outline: 1, but for a tube.
-            stretch = (mesh.advance[nodes] * mesh.frame(tip.origin[0], mesh.layout.tip.direction)[0]).sum(
-                axis=1
-            )
-            yield Front(
-                nodes=nodes,
-                frames=np.tile(frame, (len(nodes), 1, 1)),
-                along=along,
-                behind=pair_of[mesh.columns[last[1:]][:, levels]],
-                reach=next(rosettes).radii[0] * stretch,
-                areas=length * simpson(along) * stretch,
-                middle=len(nodes) // 2 if mesh.layout.sides == 1 else 0,
-                halved=halved,
-            )
-
-
-def _rings(mesh: Swept, front: Front) -> Rings:
-    plane = mesh.plane
-    r = np.linalg.norm(plane.xy - mesh.layout.tip.origin, axis=1)
-    radii, triangles = plane.rosette.radii, plane.cells[plane.rosette_cells.ravel()]
-    # The inner rings move as one, so the singular elements enter no integral.
-    corners = (radii[-1] - r[triangles[:, :3]]) / (radii[-1] - radii[len(radii) // 2])
-    ramp = np.zeros(len(r))
-    ramp[triangles] = straight(np.clip(corners, 0, 1).round(6))
-    return Rings(
-        cells=np.flatnonzero(np.isin(mesh.base, plane.rosette_cells)),
-        images=mesh.lift(plane.images(*plane.rosette_cells)),
-        ramp=ramp[mesh.origin],
-        advance=mesh.advance,
-        level=mesh.level,
-        section=mesh.columns[triangles, front.middle],
+    faces = (mesh.plane.faces(index)[1][:, 0] for index in range(len(mesh.layout.slits)))
+    lasts = [
+        last
+        for slit, face in zip(mesh.layout.slits, faces, strict=True)
+        for last in (face[:-4:-1], face[:3])[: len(slit.tips)]
+    ]
+    return tuple(
+        _front(mesh, rosette, last, pair_of, mesh.body.halved and not plane_strain)
+        for rosette, last in zip(mesh.plane.rosettes, lasts, strict=True)
     )
 
 
-def _narrowing(mesh: Swept, front: Front) -> float:
+def _front(mesh: Swept, rosette: Rosette, last: np.ndarray, pair_of: np.ndarray, halved: bool) -> Front:
+    """That over the first of the `last` three plane nodes of a face."""
+    tip, nodes = rosette.ray, mesh.above(last[0])
+    behind = mesh.columns[last[1:]][:, (mesh.columns[last[0]] == nodes[:, None]).argmax(axis=1)]
+    frame, points = mesh.frame(tip.origin[0], tip.direction), mesh.points[nodes]
+    along = (points - points[0]) @ frame[-1]
+    line = _line(points, points - mesh.points[behind[1]], along, halved)
+    # Length in space per length of the outline: 1, but for a tube.
+    stretch = mesh.advance[nodes] @ mesh.frame(tip.origin[0], mesh.layout.tip.direction)[0]
+    length = along[-1] if mesh.dim == 3 else mesh.thickness[mesh.cells == nodes[0]][0]
+    areas, middle = length * simpson(along) * stretch, len(nodes) // 2 if mesh.layout.sides == 1 else 0
+    # Where a front bows, a part of its advance is along itself.
+    forward = stretch * (line.frames[:: _SAMPLES // 2, 2] @ in_space(frame)[2] if mesh.dim == 3 else 1)
+    centre = middle * _SAMPLES // 2
+    signs = np.array([1, 1, 0 if halved else 1])  # the other half has the opposite K_III
+    return Front(
+        nodes=nodes,
+        frames=np.tile(frame, (len(nodes), 1, 1)),
+        along=along,
+        line=line,
+        stations=(
+            FrontStation("mean", areas / areas.sum(), signs, line.points[centre], line.frames[centre]),
+        ),
+        middle=middle,
+        behind=pair_of[behind],
+        reach=rosette.radii[0] * stretch,
+        ramp=_ramp(mesh, rosette) * forward[np.minimum(mesh.level, len(nodes) - 1)],
+        areas=areas,
+        narrowing=_narrowing(mesh, tip.origin, areas.sum()),
+    )
+
+
+def _line(points: np.ndarray, ahead: np.ndarray, along: np.ndarray, halved: bool) -> FrontLine:
+    """Through the nodes' `points`, where the crack runs about the way `ahead`; it has a span to each layer.
+
+    K changes ever faster toward the surfaces, but evenly in arccos(1 − 2z/B), so the knots are even in that.
+    """
+    spans, values = len(points) // 2, np.column_stack([in_space(points), in_space(ahead), along])
+    tangent, bend = np.array([[0.0, 0.0, 1.0]]), np.zeros((1, 3))
+    if spans:  # a parabola in each layer
+        place = np.arange(spans * _SAMPLES + 1) / _SAMPLES
+        layer = np.minimum(place.astype(int), spans - 1)
+        (first, middle, last), x = (values[2 * layer + k] for k in range(3)), 2 * (place - layer)[:, None] - 1
+        slope, second = (last - first) / 2, first - 2 * middle + last
+        values, tangent, bend = (
+            middle + x * slope + x**2 * second / 2,
+            (slope + x * second)[:, :3],
+            second[:, :3],
+        )
+    speed, normal = np.linalg.norm(tangent, axis=1, keepdims=True), np.cross(tangent, values[:, 3:6])
+    x2, x3 = normal / np.linalg.norm(normal, axis=1, keepdims=True), tangent / speed
+    x1, share = np.cross(x2, x3), np.clip(values[:, 6] / (along[-1] or 1.0), 0, 1)
+    phase = spans / np.pi * (2 * np.arcsin(share) if halved else np.arccos(1 - 2 * share))
+    curvature, ends = -(bend * x1 / speed**2).sum(axis=1), ("symmetric" if halved else "free", "free")
+    return FrontLine(
+        values[:, :3], np.stack([x1, x2, x3], axis=1), curvature, values[:, 6], phase, spans, ends
+    )
+
+
+def _ramp(mesh: Swept, rosette: Rosette) -> np.ndarray:
+    """The inner rings move as one, so that little of the integral is left to the singular elements."""
+    radii, r = rosette.radii, np.linalg.norm(mesh.plane.xy - rosette.ray.origin, axis=1)
+    corners = (radii[-1] - r[mesh.plane.cells[:, :3]]) / (radii[-1] - radii[len(radii) // 2])
+    ramp = np.zeros(len(r))
+    ramp[mesh.plane.cells] = straight(np.clip(corners, 0, 1).round(6))
+    return ramp[mesh.origin]
+
+
+def _narrowing(mesh: Swept, tip: np.ndarray, length: float) -> float:
     layout, groove = mesh.layout, mesh.layout.design.file.groove
     if not (groove and layout.narrow_groove):
         return 1.0
-    return min(1.0, float(layout.value(groove.neck, layout.tip.origin) / front.areas.sum()))
+    return min(1.0, float(layout.value(groove.neck, tip) / length))
