@@ -60,20 +60,20 @@ def draw(design: Design, lam: float, settings: Settings) -> Drawing | SolidDrawi
     return drawing_of(Survey(design, lam, make_model(design, lam, settings)), settings.load)
 
 
-def loops(segments: np.ndarray) -> list[np.ndarray]:
-    """Closed lines from segments, as (segment, end, space), that all run the same way round.
+def loops(pieces: np.ndarray) -> list[np.ndarray]:
+    """Closed lines from pieces, as (piece, point, space), that all run the same way round.
 
     A cut close to nodes leaves slivers, which are dropped. So each end is joined to the nearest start that is
     still free, and a line ends only when that is its own.
     """
-    lengths = np.linalg.norm(segments[:, 1] - segments[:, 0], axis=1)
-    segments = segments[lengths > 1e-5 * np.ptp(segments, axis=(0, 1)).max()]
-    found, free = [], np.ones(len(segments), bool)
+    lengths = np.linalg.norm(pieces[:, -1] - pieces[:, 0], axis=1)
+    pieces = pieces[lengths > 1e-5 * np.ptp(pieces, axis=(0, 1)).max()]
+    found, free = [], np.ones(len(pieces), bool)
     while free.any():
         loop = [int(free.argmax())]
         while len(loop) == 1 or loop[-1] != loop[0]:
-            gaps = np.linalg.norm(segments[:, 0] - segments[loop[-1], 1], axis=1)
+            gaps = np.linalg.norm(pieces[:, 0] - pieces[loop[-1], -1], axis=1)
             loop.append(int(np.where(free, gaps, np.inf).argmin()))
             free[loop[-1]] = False
-        found.append(segments[loop, 0])
+        found.append(np.vstack([*pieces[loop[:-1], :-1], pieces[loop[0], 0]]))
     return [loop for loop in found if len(loop) > 3]

@@ -66,7 +66,7 @@ def marks_on(whole: NodalField, load: float, measures: Measures) -> dict[str, Sh
 
 def _lifted(whole: NodalField, ends: np.ndarray) -> Shape:
     """Segments that move with the nearest nodes. Those in an outline's plane lie on its outer surface."""
-    model, points = whole.model, np.vstack(np.linspace(ends[:, 0], ends[:, 1], _PIECES + 1, axis=1))
+    model, points = whole.model, np.concatenate(np.linspace(ends[:, 0], ends[:, 1], _PIECES + 1, axis=1))
     if points.shape[1] == 3:
         nearest = KDTree(whole.points).query(points)[1]
     else:

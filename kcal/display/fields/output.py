@@ -7,7 +7,7 @@ from kcal.common.results import escaped
 from kcal.common.workers import Workers
 from kcal.display.fields.nodal import NodalField
 from kcal.display.fields.page import page_html
-from kcal.display.fields.plate import save_plate
+from kcal.display.fields.paper import save_figure
 from kcal.display.fields.scene import Scene
 from kcal.display.fields.screen import open_window, snapshots
 from kcal.display.figures import image
@@ -25,7 +25,7 @@ def put_out(scene: Scene, whole: NodalField, path: Path | None, suffix: str, wor
     elif suffix == ".vtu":
         whole.grid().save(path)
     else:
-        save_plate(scene, snapshots(workers, scene), path)
+        save_figure(scene, snapshots(workers, scene), path)
         if suffix == ".png":
             return image(path, scene.heading)
     return ""

@@ -41,8 +41,7 @@ def strokes(lines: np.ndarray) -> np.ndarray:
 
 def boundary_loops(drawn: Outline) -> list[np.ndarray]:
     """The outline and its holes, each joined end to end so that it can be filled."""
-    points = traced(mesh_edges(drawn, drawn.drawing.boundary))
-    return loops(np.stack([points[:, :-1], points[:, 1:]], axis=2).reshape(-1, 2, 2))
+    return loops(traced(mesh_edges(drawn, drawn.drawing.boundary)))
 
 
 def paths_of(drawn: Outline) -> list[np.ndarray]:

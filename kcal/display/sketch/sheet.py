@@ -27,7 +27,8 @@ class Pen(Protocol):
 def fill(axes: Axes, loops: list[np.ndarray], colour: str = BODY, edge: str = INK, **style: Any) -> None:
     """The area within closed lines, less the holes round which they run the other way."""
     outline = Path.make_compound_path(*map(Path, loops))
-    axes.add_patch(PathPatch(outline, fc=colour, ec=edge, joinstyle="round", **style))
+    axes.add_artist(PathPatch(outline, fc=colour, ec=edge, joinstyle="round", **style))
+    axes.update_datalim(outline.vertices)  # as add_patch would, far more slowly
 
 
 class Sheet:

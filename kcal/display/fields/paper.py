@@ -27,7 +27,7 @@ _NOTE = {"ha": "center", "va": "center", "size": 8, "path_effects": [withStroke(
 _EXTEND = {(False, False): "neither", (True, False): "min", (False, True): "max", (True, True): "both"}
 
 
-def save_plate(scene: Scene, images: Mapping[str, np.ndarray], path: PathLike) -> None:
+def save_figure(scene: Scene, images: Mapping[str, np.ndarray], path: PathLike) -> None:
     """Write the figure. `images` holds the snapshot of each panel but the faces."""
     panels = {panel.name: panel for panel in scene.panels}
     aspects = {name: image.shape[1] / image.shape[0] for name, image in images.items()}
