@@ -15,7 +15,7 @@ from kcal.fracture.field import Field, loaded
 from kcal.fracture.intensity import Factors
 from kcal.fracture.tip import Tip
 from kcal.meshing.models import models
-from kcal.meshing.request import Request
+from kcal.meshing.request import MeshRequest
 from kcal.specimen.design import Design
 from kcal.specimen.settings import Settings
 
@@ -40,12 +40,12 @@ class Prepared(Tip):
 
 
 def prepare(design: Design, lam: float, settings: Settings, **wishes: Any) -> Prepared:
-    """Mesh and condense: all that does not depend on friction or load. The `wishes` are a `Request`'s."""
-    request = Request((design,), lam, settings, **wishes)
+    """Mesh and condense: all that does not depend on friction or load. The `wishes` are a `MeshRequest`'s."""
+    request = MeshRequest((design,), lam, settings, **wishes)
     return _condensed(request, next(models(request)))[0]
 
 
-def ladders(request: Request) -> list[list[Prepared]]:
+def ladders(request: MeshRequest) -> list[list[Prepared]]:
     """Under each loading, its bodies from coarse to fine. The finest is made first, and may be too large."""
     rungs: list[list[Prepared]] = []
     try:
@@ -57,7 +57,7 @@ def ladders(request: Request) -> list[list[Prepared]]:
     return [list(ladder) for ladder in zip(*rungs, strict=True)]
 
 
-def _condensed(request: Request, made: Sequence[Model]) -> list[Prepared]:
+def _condensed(request: MeshRequest, made: Sequence[Model]) -> list[Prepared]:
     """The loadings that have the same symmetry share a factorisation."""
     alike: dict[object, list[int]] = {}
     for i, model in enumerate(made):

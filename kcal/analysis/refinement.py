@@ -12,7 +12,7 @@ from kcal.fem.model import Borders
 from kcal.fracture.error import Convergence, ErrorEstimate, borders_of
 from kcal.fracture.field import Field
 from kcal.meshing.models import mesher_of
-from kcal.meshing.request import Request
+from kcal.meshing.request import MeshRequest
 from kcal.specimen.design import Design
 from kcal.specimen.settings import DENSITIES, Settings, allowed_error
 
@@ -87,7 +87,7 @@ def refined(
             found[f] = describe(solved), miss
         return wanting
 
-    ladder = first or ladders(Request((design,), lam, settings))[0]
+    ladder = first or ladders(MeshRequest((design,), lam, settings))[0]
     pending = attempt(ladder, settings, frictions)
     extra = more([found[f][0] for f in frictions])
     pending |= attempt(ladder, settings, extra)
@@ -98,7 +98,7 @@ def refined(
         del ladder  # its factors would double the peak of memory
         borders = tuple(sorted(set().union(*pending.values())))
         try:
-            (ladder,) = ladders(Request((design,), lam, here, borders, third=step >= 1.5))
+            (ladder,) = ladders(MeshRequest((design,), lam, here, borders, third=step >= 1.5))
         except TooLarge:
             break
         pending = attempt(ladder, here, list(pending))

@@ -73,9 +73,9 @@ def study(
     seed = None if samples is None else whole(seed or 0, "seed", 0)
     if settings.density > _FINE and scheduler is None:  # or each design would be meshed, only to be refused
         from kcal.meshing.models import models
-        from kcal.meshing.request import Request
+        from kcal.meshing.request import MeshRequest
 
-        next(models(Request((design,), lams[0], settings)))
+        next(models(MeshRequest((design,), lams[0], settings)))
     plan = make_plan(redesign, settings, lams, sample(design, vary or {}, count, seed or 0), tolerances or {})
 
     with pool_of(jobs, scheduler) as pool:

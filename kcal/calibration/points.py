@@ -123,12 +123,12 @@ def compute_loadings(
 ) -> list[list[Point]]:
     """`compute` for one crack under each of its loadings, which share their meshes."""
     from kcal.analysis.prepared import ladders
-    from kcal.meshing.request import Request
+    from kcal.meshing.request import MeshRequest
 
     if len(designs) == 1:  # a ladder held here could not be freed while the mesh is refined
         return [compute(designs[0], lam, frictions, settings[0])]
     with one_blas_thread():
-        each = ladders(Request(tuple(designs), lam, settings[0]))
+        each = ladders(MeshRequest(tuple(designs), lam, settings[0]))
     return [compute(designs[i], lam, frictions, settings[i], ladder) for i, ladder in enumerate(each)]
 
 

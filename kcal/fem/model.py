@@ -14,8 +14,9 @@ from scipy.sparse import csc_array
 from kcal.common.cautions import Caution
 from kcal.fem.constraints import Constraints
 from kcal.fem.coordinates import Cartesian, Cylindrical
+from kcal.fem.elements import Shapes
 from kcal.fem.forms import Elastic
-from kcal.fem.grid import CellGrid, simpson
+from kcal.fem.grid import CellGrid, Surface, simpson
 
 NORMAL = 1
 """Of a frame's directions, the first runs along the crack, this one opens it, and the last is across."""
@@ -240,8 +241,38 @@ def divisions(count: float, density: float) -> int:
     return max(1, math.ceil(count * density - 0.25))
 
 
-@dataclass(frozen=True, eq=False)
-class Model(CellGrid):
+@dataclass(frozen=True, eq=False, kw_only=True)
+class NamedGrid(CellGrid):
+    """Cells with the user's names on them: all that loads and supports need of a body."""
+
+    boundaries: Mapping[str, np.ndarray]  # the sides that bear each name
+    copies: tuple[Copy, ...]  # the first is the grid itself
+    drawn: np.ndarray  # `points` in the design's own `coordinates`
+    coordinates: Cartesian | Cylindrical = field(default_factory=Cartesian)
+    landmarks: Mapping[str, np.ndarray] = field(default_factory=dict)  # the nodes over each named point
+    zones: Mapping[str, np.ndarray] = field(default_factory=dict)  # true for the cells of each named zone
+    skins: np.ndarray = field(default_factory=lambda: np.zeros((0, 0, 6), np.intp))
+    """(surface, stack, node): the 6-node triangles of an outline, on its innermost and outermost surface."""
+
+    def group(self, name: str) -> Surface:
+        """A named boundary; or named points, which share an area of 1, each evenly through the thickness."""
+        if name in self.boundaries:
+            return self.surface(self.boundaries[name])
+        nodes, lines = self.landmarks[name][:, None], [self.points[line] for line in self.lines(name)]
+        shares = np.concatenate([simpson(np.linalg.norm(line - line[0], axis=1)) for line in lines])
+        area, points = shares[:, None] / (shares.sum() * len(self.copies)), self.points[nodes]
+        return Surface(
+            nodes, Shapes(np.ones((1, 1)), np.zeros((1, 0, 1)), np.ones(1)), points, area, 0 * points
+        )
+
+    def lines(self, name: str) -> list[np.ndarray]:
+        """For each point of that name, its nodes through the thickness."""
+        nodes = self.landmarks[name]
+        return np.split(nodes, np.flatnonzero(np.isin(nodes, self.skins[0]))[1:])
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Model(NamedGrid):
     """A cracked body with its supports and loads. K is reported on the first of its `fronts`."""
 
     materials: tuple[Elastic, ...]
@@ -250,39 +281,16 @@ class Model(CellGrid):
     loadings: Mapping[str, Loading]  # the first is the default
     faces: Faces
     fronts: tuple[Front, ...]
-    boundaries: Mapping[str, np.ndarray]  # the sides that bear each of the user's names
-    copies: tuple[Copy, ...]  # the first is the model itself
-    stacks: np.ndarray  # a label for each cell; the solver's ordering keeps equal ones together
-    grading: Grading
     cracks: tuple[CrackLine, ...]
     along: np.ndarray  # of each node on a crack's faces, its place on that crack's line
-    drawn: np.ndarray  # `points` in the design's own `coordinates`
-    skins: np.ndarray  # (surface, stack, node): the 6-node triangles of an outline, innermost and outermost
+    stacks: np.ndarray  # a label for each cell; the solver's ordering keeps equal ones together
+    grading: Grading
     notes: tuple[Caution, ...] = ()  # the mesher's warnings of how it understood the design
-    coordinates: Cartesian | Cylindrical = field(default_factory=Cartesian)  # the design's own
-    landmarks: Mapping[str, np.ndarray] = field(default_factory=dict)  # the nodes over each named point
-    zones: Mapping[str, np.ndarray] = field(default_factory=dict)  # true for the cells of each named zone
-    crack_paths: tuple[np.ndarray, ...] = ()  # of each through crack: (x, y) from its start to its tip
 
     @cached_property
     def on_front(self) -> np.ndarray:
         """True for the nodes of every front."""
         return np.isin(np.arange(len(self.points)), [node for front in self.fronts for node in front.nodes])
-
-    def spread(self, name: str) -> np.ndarray:
-        """Nodal weights in proportion to the area of a named boundary, or the thickness at named points."""
-        if name in self.boundaries:
-            face = self.surface(self.boundaries[name])
-            return face.gather(np.ones((*face.area.shape, 1)), len(self.points))[:, 0]
-        share = np.zeros(len(self.points))
-        for line in self.lines(name):
-            share[line] = simpson(np.linalg.norm(self.points[line] - self.points[line[0]], axis=1))
-        return share / share.sum()
-
-    def lines(self, name: str) -> list[np.ndarray]:
-        """For each point of that name, its nodes through the thickness."""
-        nodes = self.landmarks[name]
-        return np.split(nodes, np.flatnonzero(np.isin(nodes, self.skins[0]))[1:])
 
     def material_at(self, node: int) -> Elastic:
         """The material of a cell that has this node."""

@@ -47,7 +47,10 @@ def wiring_of(design: Design, lam: float, model: Model) -> tuple[Wiring, float]:
         image = len(given) == 1 and side < 0
         if isinstance(at, str):
             names = (at, image_of(at)) if mirror and len(given) == 2 else (image_of(at) if image else at,)
-            return (area := np.sum([model.spread(name) for name in names], axis=0)) / area.sum()
+            area = np.zeros(len(model.points))
+            for face in map(model.group, names):
+                area += face.gather(np.ones((*face.area.shape, 1)), len(area))[:, 0]
+            return area / area.sum()
         spot = (at[0], -design.value(at[1], lam), *at[2:]) if image else at
         return _taps(design, lam, model, [("potential.leads", spot, side)])[0].shares
 

@@ -13,6 +13,7 @@ from kcal.specimen.format import DesignFile, Load
 
 _SHAPED = ("rigid", "grip", "roller", "pin")  # holds under which it does not matter how a load is spread
 _PRESSING = np.cos(np.radians(15))  # a traction so near to the inward normal is a pressure
+_PLACE = {"x", "y", "z", "nx", "ny", "nz"}
 _CORNER = np.cos(np.radians(60))
 
 
@@ -32,7 +33,7 @@ def misplaced(file: DesignFile, model: Model) -> Iterator[Caution]:
                 taken.append("the cracked edge")
             elif name not in shaped and _turns_a_corner(model, sides):
                 taken.append("edges on both sides of a corner")
-        if any(load.pin for load in loads) and _pieces(model, sides) > 1:
+        if any(load.kind.key == "pin" for load in loads) and _pieces(model, sides) > 1:
             taken.append("more than the one hole that a pin presses on")
         if taken:
             yield (
@@ -62,7 +63,7 @@ def dry_cracks(file: DesignFile, model: Model) -> Iterator[Caution]:
     loaded = {load.on: model.boundaries[load.on] for load in file.load if load.on in model.boundaries}
     if any((sides & (faces.upper | faces.lower)).any() for sides in loaded.values()):
         return
-    for name in dict.fromkeys(load.on for load in file.load if load.traction):
+    for name in dict.fromkeys(load.on for load in file.load if load.kind.quantity == "stress"):
         facets = model.surface(loaded[name])
         at_mouth = np.isin(facets.nodes, pairs).any(axis=1)
         total = forces[:2, facets.nodes[at_mouth]].sum(axis=2)  # steady, and with the load
@@ -125,8 +126,8 @@ def _pieces(model: Model, sides: np.ndarray) -> int:
 
 def _is_even(load: Load, file: DesignFile) -> bool:
     """Whether it is the same everywhere. A pin, or a traction that follows the edge, may be meant for all."""
-    varying = {name for part in load.traction or () for name in reached(part, file.derived)}
-    return load.pin is None and not varying & {"x", "y", "z", "nx", "ny", "nz"}
+    varying = {name for part in load.components for name in reached(part, file.derived)}
+    return not load.kind.uses_normal and not (load.kind.quantity == "stress" and varying & _PLACE)
 
 
 def _spans_a_mouth(model: Model, sides: np.ndarray) -> bool:

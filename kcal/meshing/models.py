@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Protocol
 
 from kcal.fem.model import Model
-from kcal.meshing.request import Request
+from kcal.meshing.request import MeshRequest
 from kcal.meshing.solid import mesher as solid
 from kcal.meshing.sweep import mesher as sweep
 from kcal.meshing.tractions import with_residual
@@ -21,7 +21,7 @@ class Mesher(Protocol):
     def foresee_size(self, design: Design, lam: float, settings: Settings) -> None:
         """Refuse a model that is sure to be too large, without making its mesh."""
 
-    def models(self, request: Request) -> Iterator[list[Model]]:
+    def models(self, request: MeshRequest) -> Iterator[list[Model]]:
         """At least two discretisations, the finest first; each as a model under every loading."""
 
     def refinements(self, design: Design) -> Sequence[float]:
@@ -36,7 +36,7 @@ def mesher_of(design: Design) -> Mesher:
     return next(mesher for mesher in MESHERS if mesher.takes(design))
 
 
-def models(request: Request) -> Iterator[list[Model]]:
+def models(request: MeshRequest) -> Iterator[list[Model]]:
     """The model at the density asked for, and then the coarser ones that show its error.
 
     Each comes under every loading of the request, and is made only when it is taken.
@@ -50,4 +50,4 @@ def models(request: Request) -> Iterator[list[Model]]:
 
 def make_model(design: Design, lam: float, settings: Settings, loaded: bool = True) -> Model:
     """The model in quadratic cells, to be measured, drawn or exported. It need not be `loaded`."""
-    return next(models(Request((design,), lam, settings, to_solve=False, loaded=loaded)))[0]
+    return next(models(MeshRequest((design,), lam, settings, to_solve=False, loaded=loaded)))[0]

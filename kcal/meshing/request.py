@@ -11,7 +11,7 @@ from kcal.specimen.settings import Settings
 
 
 @dataclass(frozen=True)
-class Request:
+class MeshRequest:
     """Models of one body at `lam`, under each of its loadings in `designs`. They share their meshes."""
 
     designs: tuple[Design, ...]

@@ -19,7 +19,6 @@ from kcal.specimen.mistakes import placing, used_by
 POWERS = {"length": 1, "stress": -2, "torque": 1}
 """Of length in each kind of quantity, beside force."""
 
-_LOAD_KEYS = {"force": "force", "pin": "force", "traction": "stress", "torque": "torque", "moment": "torque"}
 _UNITS = {-2.0: "MPa", -1.0: "N/mm", 0.0: "N", 1.0: "N·mm"}
 _PLACE = {"x": 0.83, "y": 0.61, "z": 0.47}  # times Y.length: nowhere in particular
 _NORMAL = {"nx": 0.48, "ny": 0.64, "nz": 0.6}
@@ -48,11 +47,11 @@ def inconsistencies(design: Design, sizes: Collection[str]) -> Iterator[Caution]
 def _of_the_load(design: Design) -> list[_Formula]:
     file = design.file
     found = [_Formula("Y.K", file.Y.K, -1.5)]
-    for load, (key, kind) in itertools.product(file.load, _LOAD_KEYS.items()):
-        given = getattr(load, key)
+    for load in file.load:
+        key, quantity = load.kind.key, load.kind.quantity
         found += [
-            _Formula(f"the {key} on '{load.on}'", part, POWERS.get(kind, 0), kind == "torque")
-            for part in (given if isinstance(given, tuple) else [given])
+            _Formula(f"the {key} on '{load.on}'", part, POWERS.get(quantity, 0), quantity == "torque")
+            for part in load.components
             if isinstance(part, str) and file.Y.load in reached(part, file.derived)
         ]
     return found

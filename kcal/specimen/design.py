@@ -18,7 +18,8 @@ from kcal.common.spelling import is_familiar
 from kcal.common.units import SQRT_MM, Quantity, positive, quantities, quantity, written_unit
 from kcal.specimen.catalogue import PLANE_OUTLINES, SOLID_OUTLINES, find_design
 from kcal.specimen.expressions import MOST_NAMES, Expression, evaluate, names
-from kcal.specimen.format import FORMAT, Crack, DesignFile, Dimension, OwnFormula, regions
+from kcal.specimen.format import FORMAT, Crack, DesignFile, Dimension, Load, OwnFormula, regions
+from kcal.specimen.loads.definition import LoadedSurface
 from kcal.specimen.mistakes import placing, require_model_follows, require_sense, used_by
 
 SETTING = ("--set", "--over", "--vary", "--tolerance")
@@ -129,6 +130,20 @@ class Design:
         notch = float(self.value(crack.notch, lam))
         first = (length - notch) / 2 if crack.tips == 2 else 0.0
         return first, first + notch
+
+    def traction(self, load: Load, surface: LoadedSurface, lam: float, level: float) -> np.ndarray:
+        """What one of its loads puts on that surface, in MPa as (point, direction), at this `level`."""
+        kind, at = load.kind, dict[str, np.ndarray]()
+        if kind.quantity == "stress":
+            for axis, place, normal in zip("xyz", surface.points.T, surface.normal.T, strict=False):
+                at |= {axis: place, f"n{axis}": normal}
+        zero = np.zeros(len(surface.points)) if at else 0.0
+        value = np.stack([self.value(part, lam, level, **at) + zero for part in load.components], axis=-1)
+        options = {name: self.value(formula, lam) for name, formula in load.options.items()}
+        try:
+            return kind.traction(surface, value, **options)
+        except InputError as error:
+            raise InputError(f"the {kind.key} on '{load.on}': {error}") from None
 
     def K_per_Y(self, lam: Any, load: Any) -> Any:
         """K/Y in MPa√m, for the magnitude of `load`."""

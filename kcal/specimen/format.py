@@ -2,13 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import Literal, TypeVar
 
 from kcal.specimen.expressions import Expression
+from kcal.specimen.loads import LOAD_KINDS
+from kcal.specimen.loads.definition import LoadKind
 
 FORMAT = 1
 MODELS = ("3d", "plane-stress", "plane-strain")
 
+T = TypeVar("T")
 Pair = tuple[Expression, Expression]
 Triple = tuple[Expression, Expression, Expression]
 Mode = Literal["I", "II", "III"]
@@ -201,24 +204,44 @@ class Support:
     along: Pair | None = None
 
 
-@dataclass(frozen=True)
-class Load:
-    """One of `force` (N, spread evenly), `pin` (N, bearing on a hole), `traction` (MPa) or `torque` (N·m).
+def _with_a_key_for_each_kind(cls: type[T]) -> type[T]:
+    """The class with the fields of every kind of load: one for its value, and those of its options."""
+    for key, kind in LOAD_KINDS.items():
+        written = tuple[Expression, ...] if kind.vector else Expression
+        cls.__annotations__ |= {key: written | None} | dict.fromkeys(kind.options, Expression)
+        for name, default in {key: None, **kind.options}.items():
+            setattr(cls, name, default)
+    return cls
 
-    A pin's pressure falls as a cosine to zero at the ends of `arc`, an included angle in degrees.
+
+@dataclass(frozen=True)
+@_with_a_key_for_each_kind
+class Load:
+    """A load `on` a named group. It has the key of exactly one of the `LOAD_KINDS`.
+
     In a mirrored design, `half` says where it acts; "both" adds its mirror image on the lower half.
-    A solid takes a `moment` (N·m) in place of a torque. A load that names no `loading` belongs to all.
+    A load that names no `loading` belongs to all.
     """
 
     on: str
-    force: tuple[Expression, ...] | None = None
-    pin: tuple[Expression, ...] | None = None
-    arc: Expression = 40.0
-    traction: tuple[Expression, ...] | None = None
-    torque: Expression | None = None
     half: Literal["both", "upper", "lower"] = "both"
-    moment: Triple | None = None
     loading: str | None = None
+
+    @property
+    def kind(self) -> LoadKind:
+        """That whose key it has."""
+        return next(kind for key, kind in LOAD_KINDS.items() if getattr(self, key) is not None)
+
+    @property
+    def components(self) -> tuple[Expression, ...]:
+        """The formulas under that key."""
+        given = getattr(self, self.kind.key)
+        return given if self.kind.vector else (given,)
+
+    @property
+    def options(self) -> dict[str, Expression]:
+        """Those under the further keys of its kind."""
+        return {name: getattr(self, name) for name in self.kind.options}
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,9 @@ from pathlib import Path
 
 from kcal.common.errors import InputError, require_known
 from kcal.specimen.expressions import RESERVED, Expression, reached
-from kcal.specimen.format import Definition, DesignFile, NamedLoading, spots, thicknesses
+from kcal.specimen.format import Definition, DesignFile, Load, NamedLoading, spots, thicknesses
 from kcal.specimen.handbook import FORMULAS
+from kcal.specimen.loads import LOAD_KINDS
 from kcal.specimen.outline import script_words
 
 _MOST_POINTS = 1000
@@ -56,18 +57,7 @@ def require_sense(file: DesignFile, dimensions: Iterable[str]) -> None:
     if any(len(crack.via) > _MOST_POINTS for crack in file.crack):
         raise InputError(f"a crack has over {_MOST_POINTS} points in via; keep fewer, with smooth = true")
     for load in file.load:
-        kinds = ("force", "pin", "traction", "moment" if file.front else "torque")
-        given = [kind for kind in {*kinds, "moment", "torque"} if getattr(load, kind) is not None]
-        if len(given) != 1 or given[0] not in kinds:
-            raise InputError(
-                f"the load on '{load.on}' needs exactly one of {', '.join(kinds[:3])} and {kinds[3]}"
-            )
-        counts = (3,) if file.front else (2, 3) if load.traction else (2,)
-        if given != ["torque"] and len(getattr(load, given[0])) not in counts:
-            axes = "x, y and z" if file.front else "x and y"
-            raise InputError(f"the {given[0]} on '{load.on}' needs its {axes} components")
-        if load.half != "both" and not file.mirror:
-            raise InputError(f"the load on '{load.on}' names a half; that needs mirror = true")
+        _require_load(file, load)
     for rule in file.rule:
         if rule.most is None and rule.least is None:
             raise InputError(f"the rule '{rule.name}' has no bound; give it most, least or both")
@@ -87,6 +77,19 @@ def require_sense(file: DesignFile, dimensions: Iterable[str]) -> None:
         require_known("handbook formula", [file.Y.handbook], FORMULAS)
     _require_places(file)
     _require_instruments(file, sorted({*symbols} - {"x", "y", "nx", "ny", file.Y.load, *STRENGTHS}))
+
+
+def _require_load(file: DesignFile, load: Load) -> None:
+    body, axes = ("solid", "x, y and z") if file.front else ("outline", "x and y")
+    *keys, last = (key for key, kind in LOAD_KINDS.items() if body in kind.bodies)
+    given = [kind for key, kind in LOAD_KINDS.items() if getattr(load, key) is not None]
+    if len(given) != 1 or body not in given[0].bodies:
+        raise InputError(f"the load on '{load.on}' needs exactly one of {', '.join(keys)} and {last}")
+    counts = (3,) if file.front else (2, 3) if load.kind.quantity == "stress" else (2,)
+    if load.kind.vector and len(load.components) not in counts:
+        raise InputError(f"the {load.kind.key} on '{load.on}' needs its {axes} components")
+    if load.half != "both" and not file.mirror:
+        raise InputError(f"the load on '{load.on}' names a half; that needs mirror = true")
 
 
 def _require_places(file: DesignFile) -> None:
@@ -175,7 +178,7 @@ def followed(file: DesignFile, outline: Path, words: set[str]) -> set[str]:
     built += [*file.front.normal, *file.front.depth] if file.front else []
     built += [part for support in file.support for part in support.along or ()]
     for load in file.load:
-        built += [*(load.force or load.pin or load.traction or load.moment or ()), load.torque, load.arc]
+        built += [*load.components, *load.options.values()]
     for crack in file.crack:
         built += [*(crack.notch if isinstance(crack.notch, tuple) else [crack.notch]), crack.gauge]
     # A crack may be placed by a length of its own; the length that defines λ belongs to the outline.

@@ -86,7 +86,7 @@ def choose_settings(
     body = "solid" if design.is_solid else "tube" if design.file.wrap else "plate"
     if body != "plate" and model != "3d":
         raise InputError(f"'{design.name}' is a {body}, which has no plane model; use the model 3d")
-    if body == "plate" and any(tuple(load.traction or ())[2:] not in ((), (0,)) for load in design.file.load):
+    if body == "plate" and any(load.components[2:] not in ((), (0,)) for load in design.file.load):
         raise InputError(
             f"'{design.name}' is a plate, which is loaded only in its plane; give tractions as [x, y]"
         )

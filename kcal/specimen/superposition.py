@@ -10,8 +10,6 @@ from kcal.common.units import Quantity, quantity
 from kcal.specimen.design import Design, under
 from kcal.specimen.format import Load
 
-_AMOUNTS = ("force", "pin", "traction", "torque", "moment")
-
 
 def superposed(design: Design, load: float, plus: Mapping[str, Quantity]) -> Design:
     """The design with the loads of further loadings, each of which has its value in `plus` at this `load`."""
@@ -37,10 +35,9 @@ def _times(design: Design, load: Load, factor: float) -> Load:
 
         return "(" + re.sub(r"\b[A-Za-z_]\w*", written_out, str(formula)) + ")"
 
-    def scaled(amount: Any) -> Any:
-        if isinstance(amount, tuple):
-            return tuple(map(scaled, amount))
-        return at(amount, factor) if load.loading else f"{at(amount, factor)} - {at(amount, 0.0)}"
+    def scaled(part: Any) -> str:
+        return at(part, factor) if load.loading else f"{at(part, factor)} - {at(part, 0.0)}"
 
-    amounts = {key: scaled(value) for key in _AMOUNTS if (value := getattr(load, key)) is not None}
-    return replace(load, loading=design.loading, **amounts)
+    parts = tuple(map(scaled, load.components))
+    value: dict[str, Any] = {load.kind.key: parts if load.kind.vector else parts[0]}
+    return replace(load, loading=design.loading, **value)

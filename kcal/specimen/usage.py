@@ -1,5 +1,6 @@
 """What each dimension of a design acts on, and the dimensions and keys that act on nothing."""
 
+import itertools
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -9,7 +10,8 @@ from kcal.common.errors import InputError
 from kcal.common.given import used
 from kcal.specimen.design import SETTING, Design, declared, resolve
 from kcal.specimen.expressions import Expression, has_unit, names, reached
-from kcal.specimen.format import DesignFile, Load, regions, spots
+from kcal.specimen.format import DesignFile, regions, spots
+from kcal.specimen.loads import LOAD_KINDS
 from kcal.specimen.mistakes import followed, placing, used_by
 from kcal.specimen.outline import script_words, shaping_words
 
@@ -124,9 +126,10 @@ def _unscripted(design: Design) -> Iterator[tuple[str, Caution]]:
 def _without_effect(design: Design) -> Iterator[tuple[str, str]]:
     """Keys that act only beside another one, which is missing; each with the reason."""
     file = design.file
-    for load in file.load:
-        if load.pin is None and load.arc != Load.arc:
-            yield f"the arc of the load on '{load.on}'", "only a pin bears on an arc"
+    for load, kind in itertools.product(file.load, LOAD_KINDS.values()):
+        for name, default in kind.options.items():
+            if name not in load.options and getattr(load, name) != default:
+                yield f"the {name} of the load on '{load.on}'", f"only a {kind.key} takes that key"
     for number, crack in enumerate(file.crack, 1):
         if crack.smooth and not crack.via:
             yield f"crack[{number}].smooth", "the crack has no points in via"

@@ -10,7 +10,7 @@ import pyvista
 import kcal
 from kcal.fem.elements import VTK_CELLS, WEDGE
 from kcal.fem.whole import whole
-from kcal.meshing.request import Request
+from kcal.meshing.request import MeshRequest
 from kcal.meshing.resolution import Resolution
 from kcal.meshing.session import session
 from kcal.meshing.sweep.mesher import swept
@@ -21,7 +21,7 @@ from kcal.specimen.settings import Settings
 
 
 def mesh_of(name, lam=0.5, model="3d", density=1.0, **dimensions):
-    request = Request((load_design(name, dimensions),), lam, Settings(model, 1.0, density))
+    request = MeshRequest((load_design(name, dimensions),), lam, Settings(model, 1.0, density))
     return swept(request, Resolution(density, request.settings.solid))
 
 
@@ -74,7 +74,7 @@ def test_the_crack_is_open_and_the_tip_has_quarter_points(name):
 def test_a_crack_without_a_notch_touches_all_along(lam):
     """Even where an element lies across its middle. The tips' own nodes stand for no area."""
     mesh = mesh_of("inclined", lam, "plane-stress", density=0.75, B=2)
-    faces = model_of(mesh, "plane-stress").faces
+    faces = model_of(mesh, mesh.layout.design, "plane-stress").faces
     assert not faces.notch.any() and not len(faces.apart.area)
     assert faces.touching.area.sum() == pytest.approx(2 * mesh.layout.slits[0].length, rel=1e-9)
 
@@ -82,7 +82,7 @@ def test_a_crack_without_a_notch_touches_all_along(lam):
 @pytest.mark.parametrize("name", ["tube", "ibeam"])
 def test_the_whole_specimen_is_its_copies_joined(name):
     mesh = mesh_of(name, density=0.5)
-    copies = whole(model_of(mesh, "3d"))
+    copies = whole(model_of(mesh, mesh.layout.design, "3d"))
     kind, order = VTK_CELLS[WEDGE]
     grid = pyvista.UnstructuredGrid({kind: copies.cells[:, order]}, copies.points)
     assert len(copies.cells) == 2 * len(mesh.cells) and grid.connectivity()["RegionId"].max() == 0
@@ -150,7 +150,8 @@ def test_an_unknown_mesh_format_is_refused(cli):
 
 def test_the_tip_elements_of_a_tube_are_as_long_as_their_arcs():
     """K from displacements takes this length, which grows with the radius: measured here between nodes."""
-    model = model_of(mesh_of("tube", 0.4, density=0.5, t=6, t0=5), "3d")
+    mesh = mesh_of("tube", 0.4, density=0.5, t=6, t0=5)
+    model = model_of(mesh, mesh.layout.design, "3d")
     front = model.fronts[0]
     corners = model.faces.touching.nodes[front.behind[1], 0]
     chords = np.linalg.norm(model.points[corners] - model.points[front.nodes], axis=1)

@@ -2,12 +2,14 @@
 
 import numpy as np
 
+from kcal.common.units import bare_unit
 from kcal.display.figures import COLOURS, INK
 from kcal.display.notation import symbol
 from kcal.display.sketch.drawn import Outline
 from kcal.display.sketch.outline import edges_of, mesh_edges, mirrored, strokes, traced
 from kcal.display.sketch.sheet import Pen
 from kcal.specimen.format import Load, Support
+from kcal.specimen.loads.definition import LoadedSurface
 
 LOAD = COLOURS[0]
 _FORCE, _SHEAR = 23.0, 14.0  # points: an arrow toward or away from an edge, and one along it
@@ -143,7 +145,7 @@ def draw_loads(pen: Pen, drawn: Outline) -> None:
     for load in file.load:
         edges = edges_of(drawn, drawn.drawing.groups[load.on], whole=False)
         both, copies = file.mirror and load.half == "both", 1
-        if both and not edges[..., 1].min() and load.force and not _force(drawn, load)[1]:
+        if both and not edges[..., 1].min() and load.kind.key == "force" and not _value(drawn, load)[1]:
             # The two halves meet and push the same way: they are one force of twice the size.
             edges, both, copies = np.concatenate([edges, mirrored(edges)]), False, 2
         elif file.mirror and load.half == "lower":
@@ -154,9 +156,9 @@ def draw_loads(pen: Pen, drawn: Outline) -> None:
                 arrows(pen, named * [1, half], name, LOAD)
 
 
-def _force(drawn: Outline, load: Load, factor: float = 1.0) -> np.ndarray:
+def _value(drawn: Outline, load: Load, factor: float = 1.0) -> np.ndarray:
     lam, Q = drawn.drawing.lam, factor * drawn.load
-    return np.array([drawn.design.value(part, lam, Q) for part in load.force or load.pin or ()])
+    return np.array([drawn.design.value(part, lam, Q) for part in load.components])
 
 
 def _applied(
@@ -164,28 +166,27 @@ def _applied(
 ) -> tuple[np.ndarray, str]:
     """For each of the load's arrows its place, the normal there and its vector; and the load's name."""
     design, lam, Q = drawn.design, drawn.drawing.lam, drawn.load
-    xy, normals = places_on(edges, drawn, spacing / (8 if load.pin else 1))
+    xy, normals = places_on(edges, drawn, spacing / (8 if load.kind.key == "pin" else 1))
     name = symbol(design.file.Y.load)
 
     def amount(size: float, doubled: float, unit: str) -> str:
         steady = np.isclose(size, doubled)
         return f"{size:.4g} {unit}" if steady else f"{size / abs(Q):.3g} {name}".removeprefix("1 ")
 
-    if load.traction is not None:
-        at = dict(zip(("x", "y", "nx", "ny"), np.hstack([xy, normals]).T, strict=True))
-        parts = [design.value(part, lam, Q, **at) + np.zeros(len(xy)) for part in load.traction[:2]]
-        return np.stack([xy, normals, np.column_stack(parts)], axis=1), name
-    if load.torque is not None:
-        torque, doubled = (design.value(load.torque, lam, k * Q) for k in (1, 2))
-        lever = 0 * xy + [1, 0] if design.file.wrap else (xy - xy.mean(axis=0))[:, ::-1] * [-1, 1]
-        return np.stack([xy, normals, torque * lever], axis=1), amount(abs(torque), abs(doubled), "N·m")
+    if load.kind.quantity != "force" or not load.kind.vector:  # it has no one arrow
+        ones = np.ones((len(xy), 1))
+        surface = LoadedSurface(xy, normals, ones, ones if design.file.wrap else None)
+        if load.kind.quantity != "stress":
+            sizes = [float(np.linalg.norm(_value(drawn, load, k))) for k in (1, 2)]
+            name = amount(sizes[0], sizes[1], bare_unit(load.kind.quantity))
+        return np.stack([xy, normals, design.traction(load, surface, lam, Q)[:, :2]], axis=1), name
     each = len(xy) if _are_points(edges) else 1
-    force, doubled = (copies / each * _force(drawn, load, k) for k in (1, 2))
+    force, doubled = (copies / each * _value(drawn, load, k) for k in (1, 2))
     size = float(np.linalg.norm(force))
     if hole := hole_of(*places_on(edges, drawn, spacing / 8)):  # one arrow, onward from the hole
         way = force / (size or 1.0)
         xy, normals = np.array([hole[0] + hole[1] * way]), way[None]
-    elif load.pin is not None:  # or from where the pin bears
+    elif load.kind.key == "pin":  # or from where the pin bears
         centre, way = (xy.min(axis=0) + xy.max(axis=0)) / 2, force / (size or 1.0)
         xy, normals = centre + np.linalg.norm(xy - centre, axis=1).mean() * way[None], way[None]
     return np.stack([xy, normals, 0 * xy + force], axis=1), amount(size, float(np.linalg.norm(doubled)), "N")

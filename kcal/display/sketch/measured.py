@@ -31,7 +31,7 @@ def mark_faces(
     for support in design.file.support:
         for at, out, _ in marks[support.on]:
             triangle(pen, at, out / (np.linalg.norm(out) or 1.0), "all")
-    for name, is_pin in {load.on: bool(load.pin) for load in design.file.load}.items():
+    for name, is_pin in {load.on: load.kind.key == "pin" for load in design.file.load}.items():
         rows = marks[name]
         if is_pin:  # a hole has room for one arrow
             rows = rows.mean(axis=0)[None, [0, 2, 2]]

@@ -39,14 +39,14 @@ def require_usable(plane: Plane) -> None:
             raise InputError(f"the support '{support.on}' holds a crack's faces; move it off the crack{hint}")
     for load in file.load:
         on_faces, inside, on_mirror = _places(plane, load.on)
-        if on_faces and not file.mirror and load.traction is None:
+        if on_faces and not file.mirror and load.kind.quantity != "stress":
             raise InputError(
                 f"'{load.on}' lies on both faces of a crack, so its load has no one place; move it off the "
                 "crack, or give a curve there a traction in nx and ny"
             )
-        if inside and (load.pin or load.traction):
+        if inside and (load.kind.uses_normal or load.kind.quantity == "stress"):
             raise InputError(
-                f"'{load.on}' lies inside the body, where a pin or a traction has no surface to act on; "
+                f"'{load.on}' lies inside the body, where a {load.kind.key} has no surface to act on; "
                 "cut the hole out, or give a force"
             )
         if on_mirror and load.half == "both":

@@ -6,7 +6,7 @@ from kcal.common.workers import apart
 from kcal.fem.elements import CUBIC_TETRA, TETRA
 from kcal.fem.model import Model
 from kcal.meshing.limits import require_size
-from kcal.meshing.request import Request
+from kcal.meshing.request import MeshRequest
 from kcal.meshing.resolution import REFINEMENTS
 from kcal.meshing.solid.model import solid_model
 from kcal.meshing.solid.tetrahedra import mesh_part
@@ -31,7 +31,7 @@ def refinements(design: Design) -> Sequence[float]:
     return REFINEMENTS[1:]
 
 
-def models(request: Request) -> Iterator[list[Model]]:
+def models(request: MeshRequest) -> Iterator[list[Model]]:
     """The CAD kernel can crash, so the tetrahedra are made in another process."""
     design, lam = request.design, request.lam
     crashed = (

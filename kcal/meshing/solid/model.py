@@ -5,83 +5,73 @@ if they are symmetric or antisymmetric too, so a declared plane can save time bu
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from kcal.common.errors import InputError
 from kcal.common.results import FrozenMap
-from kcal.fem.constraints import Constraints, Guided, Held, Mirror
+from kcal.fem.constraints import Held, Mirror
 from kcal.fem.elements import Element
 from kcal.fem.forms import Elastic
-from kcal.fem.model import Copy, CrackLine, Grading, Model
-from kcal.meshing.loads import by_travel
+from kcal.fem.grid import CellGrid
+from kcal.fem.model import Copy, CrackLine, Grading, Loading, Model, NamedGrid
+from kcal.meshing.loads import loading_of
 from kcal.meshing.solid.front import faces_of, front_of
-from kcal.meshing.solid.loads import forces_on_copies, load_sizes
 from kcal.meshing.solid.nodes import Piece, piece_of
 from kcal.meshing.solid.part import Part
 from kcal.meshing.solid.sizes import GROWTH, levels
-from kcal.meshing.solid.unfolding import Unfolded, copy_of, on_plane, sides_on, unfold
+from kcal.meshing.solid.unfolding import Unfolded, cells_of, copy_of, on_plane, places_of, sides_on, unfold
+from kcal.meshing.supports import HELD_AXES, supports_of
 from kcal.specimen.cracks import travel
 from kcal.specimen.design import Design
 from kcal.specimen.front import FrontCurve, front_curve
 from kcal.specimen.settings import Settings
-
-_HELD = {"x": slice(0, 1), "y": slice(1, 2), "z": slice(2, 3), "all": slice(None)}
 
 
 def solid_model(design: Design, lam: float, part: Part, element: Element, settings: Settings) -> Model:
     """The model in cells of `element`."""
     layers = levels(part.density)
     curve, piece = front_curve(design, lam), piece_of(part, element, layers)
-    forces, planes = forces_on_copies(design, lam, part, piece), range(len(part.axes))
+    whole, planes = _loading_on_copies(design, lam, part, piece), range(len(part.axes))
     usable = [k for k in planes if _supports_are_symmetric(design, part, k)]
     of_crack = next((k for k in usable if abs(curve.normal[part.axes[k]]) > 0.5), None)
     # Contact and residual stress have no antisymmetry. Loads that only shear the crack bring no contact.
     free = not (design.file.support or settings.residual)
-    sheared = of_crack is not None and _parity(part, forces, of_crack) < 0 and free
+    sheared = of_crack is not None and _parity(part, whole.forces, of_crack) < 0 and free
     parities = {
-        k: _parity(part, forces, k)
+        k: _parity(part, whole.forces, k)
         for k in usable
         if k != of_crack and _leads_are_symmetric(design, lam, part, k)
     }
     cuts = {k: parity for k, parity in parities.items() if parity > 0 or (parity < 0 and sheared)}
     mesh = unfold(part, piece, curve, [k for k in planes if k not in cuts])
 
-    boundaries = {
-        name: sides_on(mesh.copies, [piece.sides_of(triangles[i]) for i in mesh.copies])
-        for name, triangles in part.groups.items()
-    }
-    supports, on_cuts = (
-        _supports(design, mesh, boundaries),
-        [_on_cut(part, mesh, *cut) for cut in cuts.items()],
-    )
+    copies = _copies(part, cuts)
+    grid = _named(mesh, part, piece, mesh.copies, copies)
+    supports, on_cuts = supports_of(design, lam, grid), [_on_cut(part, mesh, *cut) for cut in cuts.items()]
+    for support in design.file.support:
+        if np.isin(grid.group(support.on).nodes, mesh.pairs).any():
+            raise InputError(f"the support '{support.on}' holds a crack's faces; move it off the crack")
     mirror = None if of_crack is None else _mirror(part, mesh, of_crack)
     antisymmetric = [node for held in on_cuts if len(held.directions) == 2 for node in held.nodes]
-    copies = _copies(part, cuts)
-    sizes = load_sizes(design, lam, part, piece)
-    loading = by_travel(_gathered(forces, piece, mesh), design.load_kind, len(copies), sizes)
+    gauge = len(copies) * _gathered(whole.gauge, piece, mesh)
+    loading = Loading(_gathered(whole.forces, piece, mesh), gauge)
     front = front_of(mesh, curve, part, np.array(antisymmetric), copies)
     line, along = _line(design, lam, curve, mesh, copies)
     return Model(
-        element=element,
-        points=mesh.points,
-        cells=mesh.cells,
-        thickness=mesh.thickness,
+        **vars(grid),
         materials=(Elastic(design.dimensions["E"], design.dimensions["nu"]),),
         material=np.zeros(len(mesh.cells), np.intp),
         constraints=replace(supports, held=(*supports.held, *on_cuts), mirror=mirror),
         loadings=FrozenMap({design.loading or design.file.Y.load: loading}),
         faces=faces_of(mesh, curve),
         fronts=(front,),
-        boundaries=FrozenMap(boundaries),
-        copies=copies,
         stacks=np.arange(len(mesh.cells)),
         grading=Grading(part.density, GROWTH / part.density, float(front.reach[front.middle] * layers[1])),
         cracks=(line,),
         along=along,
-        drawn=mesh.points,
-        skins=np.zeros((0, 0, 6), np.intp),
         notes=part.notes,
     )
 
@@ -111,25 +101,25 @@ def _line(
     ), length - behind
 
 
-def _supports(design: Design, mesh: Unfolded, boundaries: dict[str, np.ndarray]) -> Constraints:
-    held, rigid, guided = [], [], []
-    for support in design.file.support:
-        face = mesh.surface(boundaries[support.on])
-        nodes = np.unique(face.nodes)
-        if np.isin(nodes, mesh.pairs).any():
-            raise InputError(f"the support '{support.on}' holds a crack's faces; move it off the crack")
-        if support.hold == "rigid":
-            rigid.append(nodes)
-        elif support.hold == "grip":
-            normal = face.normal[0, 0]
-            if np.abs(face.normal @ normal).min() < 1 - 1e-6:
-                raise InputError(
-                    f"the grip '{support.on}' slides normal to its face, which is not flat; name a flat one"
-                )
-            guided.append(Guided(nodes, np.tile(normal, (1, len(nodes), 1)), support.on))
-        else:
-            held.append(Held(nodes, np.eye(3)[_HELD[support.hold]], support.on))
-    return Constraints(held=tuple(held), rigid=tuple(rigid), guided=tuple(guided))
+def _named(
+    grid: CellGrid, part: Part, piece: Piece, numbers: Sequence[int], copies: tuple[Copy, ...]
+) -> NamedGrid:
+    """The `grid`, which is made of the piece's copies of these `numbers`, with the names of its faces."""
+    boundaries = {
+        name: sides_on(numbers, [piece.sides_of(triangles[i]) for i in numbers])
+        for name, triangles in part.groups.items()
+    }
+    own = grid.element, grid.points, grid.cells, grid.thickness
+    return NamedGrid(*own, boundaries=FrozenMap(boundaries), copies=copies, drawn=grid.points)
+
+
+def _loading_on_copies(design: Design, lam: float, part: Part, piece: Piece) -> Loading:
+    """That of the whole solid, with its arrays as (case, copy, node of the piece, direction)."""
+    numbers, count = range(2 ** len(part.axes)), len(piece.points)
+    cells = cells_of(numbers, [i * count + piece.cells for i in numbers], piece.element)
+    apart = CellGrid(piece.element, places_of(part, piece, numbers), cells, np.broadcast_to(1.0, cells.shape))
+    whole = loading_of(design, lam, _named(apart, part, piece, numbers, (copy_of(part, 0),)))
+    return Loading(*(values.reshape(-1, len(numbers), count, 3) for values in (whole.forces, whole.gauge)))
 
 
 def _supports_are_symmetric(design: Design, part: Part, k: int) -> bool:
@@ -138,7 +128,7 @@ def _supports_are_symmetric(design: Design, part: Part, k: int) -> bool:
         own = part.groups[support.on]
         if not all(np.array_equal(own[i], own[i ^ 1 << k]) for i in range(len(own))):
             return False
-        if support.hold not in _HELD and not on_plane(part, part.points[own[0].ravel()], k).any():
+        if support.hold not in HELD_AXES and not on_plane(part, part.points[own[0].ravel()], k).any():
             return False
     return True
 

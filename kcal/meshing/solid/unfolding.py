@@ -1,10 +1,11 @@
 """A part mirrored in its planes of symmetry, and its crack opened."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from kcal.fem.elements import Element
 from kcal.fem.grid import CellGrid, components
 from kcal.fem.model import Copy
 from kcal.meshing.solid.nodes import Piece
@@ -40,6 +41,17 @@ def on_plane(part: Part, points: np.ndarray, k: int) -> np.ndarray:
     return np.abs(points[:, part.axes[k]] - part.at[k]) < 1e-4 * part.scales.size.min()
 
 
+def places_of(part: Part, piece: Piece, copies: Sequence[int]) -> np.ndarray:
+    """The piece's points in each of the `copies`, those of one after those of the other."""
+    return np.concatenate([piece.points @ c.turn + c.shift for c in (copy_of(part, i) for i in copies)])
+
+
+def cells_of(copies: Sequence[int], nodes: Iterable[np.ndarray], element: Element) -> np.ndarray:
+    """The unfolded cells, from the nodes that those of the piece have in each of the `copies`."""
+    pairs = zip(copies, nodes, strict=True)
+    return np.concatenate([own[:, element.turned_over] if i.bit_count() % 2 else own for i, own in pairs])
+
+
 def sides_on(copies: Sequence[int], sides: Sequence[np.ndarray]) -> np.ndarray:
     """The sides of the unfolded cells, from those of the piece in each of the `copies`."""
     turned = (number.bit_count() % 2 for number in copies)
@@ -52,7 +64,7 @@ def unfold(part: Part, piece: Piece, curve: FrontCurve, planes: Sequence[int]) -
     """The piece and its images in the part's `planes`, joined everywhere but on the crack."""
     count, element = len(piece.points), piece.element
     copies = tuple(i for i in range(2 ** len(part.axes)) if not i & ~sum(1 << k for k in planes))
-    places = np.concatenate([piece.points @ c.turn + c.shift for c in (copy_of(part, i) for i in copies)])
+    places = places_of(part, piece, copies)
     links = [np.zeros((2, 0), int)]
     for k in planes:
         shared = np.flatnonzero(on_plane(part, piece.points, k))
@@ -69,12 +81,7 @@ def unfold(part: Part, piece: Piece, curve: FrontCurve, planes: Sequence[int]) -
     below = (points[nodes[..., :4]].mean(axis=2) - curve.centre) @ curve.normal < 0
     nodes = np.where(below[..., None], lower[nodes], nodes)
 
-    cells = np.concatenate(
-        [
-            own[:, element.turned_over] if i.bit_count() % 2 else own
-            for i, own in zip(copies, nodes, strict=True)
-        ]
-    )
+    cells = cells_of(copies, nodes, element)
     faces, below = sides_on(copies, [cracked] * len(copies)), below.reshape(-1, 1)
     return Unfolded(
         element,

@@ -37,11 +37,6 @@ class Plate(Cartesian):
         """A plane model has no third axis."""
         return super().axes(x)[..., : self.dim, : self.dim]
 
-    def lever(self, points: np.ndarray, area: np.ndarray) -> np.ndarray:
-        """How points move in x and y when the surface of these areas turns under a torque."""
-        centre = np.average(points.reshape(-1, self.dim), axis=0, weights=area.ravel())
-        return (points - centre)[..., 1::-1] * [-1, 1]
-
 
 @dataclass(frozen=True)
 class Tube(Cylindrical):
@@ -59,10 +54,6 @@ class Tube(Cylindrical):
     def layers(self, resolution: Resolution) -> np.ndarray:
         """The layers' borders, from 0 to 1: finer toward both surfaces."""
         return (1 - np.cos(np.linspace(0, np.pi, resolution.times(4) + 1))) / 2
-
-    def lever(self, points: np.ndarray, area: np.ndarray) -> np.ndarray:
-        """How points move in x and y when they turn about the tube's axis."""
-        return np.linalg.norm(points[..., ::2], axis=-1, keepdims=True) * [1, 0]
 
 
 def body_of(layout: Layout) -> Plate | Tube:

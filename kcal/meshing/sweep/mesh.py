@@ -59,11 +59,6 @@ class Swept(CellGrid):
         nodes = np.unique(self.columns[plane_nodes])
         return nodes[nodes >= 0]
 
-    def named(self, name: str, lower: bool = False) -> np.ndarray:
-        """The nodes over one of the outline's curves or points, or over its image in the `lower` half."""
-        group = self.plane.group(name, lower)
-        return np.unique(self.facets(group[self.base])) if name in self.plane.curves else self.above(group)
-
     def frame(self, x: np.ndarray, direction: np.ndarray) -> np.ndarray:
         """Rows: a crack's direction, its normal and (3D) their cross product, in space, at each `x`."""
         turn = np.tile(np.eye(self.dim), (*direction.shape[:-1], 1, 1))

@@ -8,7 +8,7 @@ from kcal.fem.model import Model
 from kcal.meshing.limits import require_size
 from kcal.meshing.outline.cracking import mesh_plane
 from kcal.meshing.outline.layout import lay_out
-from kcal.meshing.request import Request
+from kcal.meshing.request import MeshRequest
 from kcal.meshing.resolution import REFINEMENTS, Resolution
 from kcal.meshing.sweep.bowing import bowed
 from kcal.meshing.sweep.mesh import Swept, sweep
@@ -55,17 +55,17 @@ def refinements(design: Design) -> Sequence[float]:
     return (2, 4, 8, 16) if design.is_ready_mesh else REFINEMENTS
 
 
-def models(request: Request) -> Iterator[list[Model]]:
+def models(request: MeshRequest) -> Iterator[list[Model]]:
     """Plane or swept, as the settings say."""
     settings = request.settings
     for share in _shares(request):
         mesh = swept(request, Resolution(settings.density * share, settings.solid, request.borders))
         if request.to_solve:
             require_size(mesh.points.size, settings.solid)
-        yield [model_of(mesh, settings.model, loaded=request.loaded) for _ in request.designs]
+        yield [model_of(mesh, design, settings.model, loaded=request.loaded) for design in request.designs]
 
 
-def swept(request: Request, resolution: Resolution) -> Swept:
+def swept(request: MeshRequest, resolution: Resolution) -> Swept:
     """One of its meshes."""
     layout = lay_out(request.design, request.lam, resolution)
     plane = mesh_plane(replace(layout, slits=tuple(slit.lengthened(request.zone) for slit in layout.slits)))
@@ -73,7 +73,7 @@ def swept(request: Request, resolution: Resolution) -> Swept:
     return bowed(sweep(plane), request.bow) if request.bow else sweep(plane)
 
 
-def _shares(request: Request) -> list[float]:
+def _shares(request: MeshRequest) -> list[float]:
     """Of the density. A rosette has a least number of sectors, so a quarter may be hardly coarser."""
     quarter, half = (Resolution(request.settings.density / n, request.settings.solid) for n in (4, 2))
     if request.design.is_ready_mesh:

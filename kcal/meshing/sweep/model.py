@@ -7,60 +7,76 @@ import numpy as np
 from kcal.common.results import FrozenMap
 from kcal.fem.coordinates import Cartesian
 from kcal.fem.forms import Elastic
-from kcal.fem.model import CrackLine, Grading, Model
+from kcal.fem.model import CrackLine, Faces, Grading, Loading, Model, NamedGrid
 from kcal.meshing.groups import image_of
+from kcal.meshing.loads import loading_of
 from kcal.meshing.outline.layout import Layout
 from kcal.meshing.outline.mistakes import slips
 from kcal.meshing.outline.triangles import SIDES
+from kcal.meshing.supports import supports_of
 from kcal.meshing.sweep.bodies import Tube
 from kcal.meshing.sweep.cracks import faces_of, fronts_of
-from kcal.meshing.sweep.loads import loading_of
+from kcal.meshing.sweep.gauge import opening
 from kcal.meshing.sweep.mesh import Swept
-from kcal.meshing.sweep.supports import constraints_of
+from kcal.meshing.sweep.symmetries import with_symmetries
 from kcal.specimen.cracks import travel
+from kcal.specimen.design import Design
 from kcal.specimen.settings import HELD
 
 
-def model_of(mesh: Swept, kind: str, *, loaded: bool = True) -> Model:
+def model_of(mesh: Swept, design: Design, kind: str, *, loaded: bool = True) -> Model:
     """The model of that `kind`, such as "plane-stress". One only to be looked at need not be `loaded`."""
-    design, resolution, faces = mesh.layout.design, mesh.layout.resolution, faces_of(mesh)
-    materials, material = _materials(mesh, kind == "plane-stress")
+    layout, grid, faces = mesh.layout, _named(mesh), faces_of(mesh)
+    materials, material = _materials(design, grid, kind == "plane-stress")
     fronts = fronts_of(mesh, faces.touching, kind == HELD)
+    name = design.loading or design.file.Y.load
     return Model(
-        element=mesh.element,
-        points=mesh.points,
-        cells=mesh.cells,
-        thickness=mesh.thickness,
+        **vars(grid),
         materials=materials,
         material=material,
-        constraints=constraints_of(mesh, kind == HELD),
-        loadings=FrozenMap({design.loading or design.file.Y.load: loading_of(mesh, faces)} if loaded else {}),
+        constraints=with_symmetries(supports_of(design, layout.lam, grid), mesh, kind == HELD),
+        loadings=FrozenMap({name: _loading(mesh, design, grid, faces)} if loaded else {}),
         faces=faces,
         fronts=fronts,
-        boundaries=FrozenMap(
-            {name: sides[mesh.base] for name, sides in _with_images(mesh, mesh.plane.curves)}
-        ),
-        copies=mesh.body.copies,
+        cracks=_lines(layout),
+        along=_along(mesh),
         stacks=mesh.base,
         grading=Grading(
-            resolution.density,
-            resolution.growth,
+            layout.resolution.density,
+            layout.resolution.growth,
             float(fronts[0].reach[fronts[0].middle]),
             design.is_ready_mesh,
             mesh.plane.rosette.radius,
         ),
-        cracks=_lines(mesh.layout),
-        along=_along(mesh),
-        drawn=_drawn(mesh),
-        skins=np.stack([mesh.columns[:, 0], mesh.columns.max(axis=1)])[: mesh.dim - 1, mesh.plane.cells],
-        notes=(*mesh.layout.notes, *slips(mesh.plane)),
-        coordinates=mesh.body if design.file.wrap else Cartesian(),
-        landmarks=FrozenMap(
-            {name: mesh.above(nodes) for name, nodes in _with_images(mesh, mesh.plane.points)}
-        ),
-        zones=FrozenMap({name: cells[mesh.base] for name, cells in mesh.plane.zones.items()}),
-        crack_paths=tuple(slit.track.polyline for slit in mesh.layout.slits),
+        notes=(*layout.notes, *slips(mesh.plane)),
     )
+
+
+def _named(mesh: Swept) -> NamedGrid:
+    plane = mesh.plane
+    landmarks = {
+        name: np.array([node for point in points for node in mesh.above(point)], np.intp)
+        for name, points in _with_images(mesh, plane.points)
+    }
+    return NamedGrid(
+        mesh.element,
+        mesh.points,
+        mesh.cells,
+        mesh.thickness,
+        boundaries=FrozenMap({name: sides[mesh.base] for name, sides in _with_images(mesh, plane.curves)}),
+        copies=mesh.body.copies,
+        drawn=_drawn(mesh),
+        coordinates=mesh.body if isinstance(mesh.body, Tube) else Cartesian(),
+        landmarks=FrozenMap(landmarks),
+        zones=FrozenMap({name: cells[mesh.base] for name, cells in plane.zones.items()}),
+        skins=np.stack([mesh.columns[:, 0], mesh.columns.max(axis=1)])[: mesh.dim - 1, plane.cells],
+    )
+
+
+def _loading(mesh: Swept, design: Design, grid: NamedGrid, faces: Faces) -> Loading:
+    """Its gauge is the opening that the design names, or else the travel of the load."""
+    loading, gauge = loading_of(design, mesh.layout.lam, grid), mesh.layout.slits[0].gauge
+    return loading if gauge is None else Loading(loading.forces, np.stack([opening(mesh, faces, gauge)] * 2))
 
 
 def _with_images(mesh: Swept, groups: Mapping[str, np.ndarray]) -> Iterator[tuple[str, np.ndarray]]:
@@ -95,12 +111,11 @@ def _drawn(mesh: Swept) -> np.ndarray:
     return drawn
 
 
-def _materials(mesh: Swept, plane_stress: bool) -> tuple[tuple[Elastic, ...], np.ndarray]:
+def _materials(design: Design, grid: NamedGrid, plane_stress: bool) -> tuple[tuple[Elastic, ...], np.ndarray]:
     """The distinct materials of the body and its zones, and the index of each cell's."""
-    design = mesh.layout.design
-    materials, material = [design.elastic(None)], np.zeros(len(mesh.cells), np.intp)
+    materials, material = [design.elastic(None)], np.zeros(len(grid.cells), np.intp)
     for zone in design.file.zones:
         if (own := design.elastic(zone)) not in materials:
             materials.append(own)
-        material[mesh.plane.zones[zone][mesh.base]] = materials.index(own)
+        material[grid.zones[zone]] = materials.index(own)
     return tuple(Elastic(E, nu, plane_stress) for E, nu in materials), material

@@ -1,0 +1,11 @@
+"""Every kind of load by its key in a [[load]]. A kind is a module here with `KINDS`, named in `_MODULES`."""
+
+from importlib import import_module
+
+from kcal.specimen.loads.definition import LoadKind
+
+_MODULES = ("force", "pin", "traction", "moment")
+
+LOAD_KINDS: dict[str, LoadKind] = {
+    kind.key: kind for name in _MODULES for kind in import_module(f"{__name__}.{name}").KINDS
+}
