@@ -49,9 +49,8 @@ def _loose_basis(grid: CellGrid, chosen: np.ndarray, components: int) -> skfem.B
     points = grid.points[grid.cells[chosen]]
     points = points - points[:, :1]  # tiny cells far from the origin keep their digits
     corners = np.arange(len(chosen) * element.refdom.nnodes).reshape(len(chosen), -1).T
-    mesh = kind(
-        points.reshape(-1, grid.dim).T, corners, elem=make, affine=False, sort_t=False, validate=False
-    )
+    points, corners = map(np.ascontiguousarray, (points.reshape(-1, grid.dim).T, corners))  # or it complains
+    mesh = kind(points, corners, elem=make, affine=False, sort_t=False, validate=False)
     return skfem.Basis(mesh, skfem.ElementVector(element, components), quadrature=grid.element.quadrature)
 
 
