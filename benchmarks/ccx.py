@@ -11,7 +11,7 @@ import numpy as np
 from measure import measure
 
 import kcal
-from kcal.analysis.prepared import prepare
+from kcal.analysis.condensed import prepare
 from kcal.common.units import SQRT_MM
 from kcal.fem.calculix import from_fewer_nodes
 from kcal.fem.path import State

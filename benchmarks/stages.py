@@ -9,7 +9,7 @@ import numpy as np
 from scipy.sparse import tril, triu
 from scipy.sparse.linalg import spsolve
 
-from kcal.analysis.prepared import load_each, prepare
+from kcal.analysis.condensed import load_each, prepare
 from kcal.calibration.points import compute
 from kcal.common.results import Table
 from kcal.fem import plain

@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from kcal.analysis.prepared import Prepared
+from kcal.analysis.condensed import CondensedSpecimen
 from kcal.analysis.solution import CurvedPoint, FaceState, FrontPoint, FrontResult, StationPoint, Zone
 from kcal.common.units import SQRT_MM
 from kcal.fem.contact import STATES
@@ -15,7 +15,7 @@ from kcal.fracture.field import Field
 from kcal.specimen.front import front_curve
 
 
-def front_result(fine: Prepared, errors: ErrorEstimate) -> FrontResult:
+def front_result(fine: CondensedSpecimen, errors: ErrorEstimate) -> FrontResult:
     """The front that these `errors` are of."""
     found = errors.fields[-1].intensity
     front, K = found.tip.front, found.K_mean(errors.method)
@@ -29,7 +29,7 @@ def front_result(fine: Prepared, errors: ErrorEstimate) -> FrontResult:
 
 
 def front_points(
-    fine: Prepared, along: np.ndarray, errors: np.ndarray | float = 0.0, front: Front | None = None
+    fine: CondensedSpecimen, along: np.ndarray, errors: np.ndarray | float = 0.0, front: Front | None = None
 ) -> tuple[FrontPoint, ...]:
     """From K as (node, mode) and its errors, on the modelled part of a `front`, by default the first."""
     front = front or fine.front
@@ -42,7 +42,7 @@ def front_points(
     return tuple(FrontPoint(*row, K_error=error) for *row, error in (rows + 0.0).tolist())
 
 
-def _unfolded(fine: Prepared, front: Front, values: np.ndarray) -> tuple[CurvedPoint, ...]:
+def _unfolded(fine: CondensedSpecimen, front: Front, values: np.ndarray) -> tuple[CurvedPoint, ...]:
     """In the order of rising φ."""
     copies, curve = fine.model.copies, front_curve(fine.design, fine.lam)
     assert front.phi is not None
@@ -62,7 +62,9 @@ def _unfolded(fine: Prepared, front: Front, values: np.ndarray) -> tuple[CurvedP
     return tuple(CurvedPoint(*row, K_error=error) for *row, error in (rows + 0.0).tolist())
 
 
-def station_points(fine: Prepared, errors: ErrorEstimate, K_per_Y: float) -> tuple[StationPoint, ...]:
+def station_points(
+    fine: CondensedSpecimen, errors: ErrorEstimate, K_per_Y: float
+) -> tuple[StationPoint, ...]:
     """The same at the named places of the first front, in the order of φ."""
     Y, stations = fine.design.file.Y, fine.front.stations
 
@@ -79,7 +81,7 @@ def station_points(fine: Prepared, errors: ErrorEstimate, K_per_Y: float) -> tup
     return tuple(sorted(points, key=lambda own: own.phi))
 
 
-def face_state(fine: Prepared, field: Field) -> FaceState:
+def face_state(fine: CondensedSpecimen, field: Field) -> FaceState:
     """Of the first crack. Only one with a straight front has zones."""
     faces, states = field.tip.body.pairs, field.state.contact.state
     own = faces.crack == 0

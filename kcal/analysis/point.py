@@ -6,11 +6,11 @@ from functools import partial
 
 import numpy as np
 
+from kcal.analysis.condensed import CondensedSpecimen, interface_of, means_of
 from kcal.analysis.fronts import face_state, front_result, station_points
-from kcal.analysis.prepared import Prepared, interface_of, means_of
-from kcal.analysis.refinement import Solved, refined, rough
+from kcal.analysis.geometry import measure, warnings_of
+from kcal.analysis.refinement import ConvergenceStudy, refined, rough
 from kcal.analysis.solution import Solution
-from kcal.analysis.survey import measure, warnings_of
 from kcal.common.cautions import Caution
 from kcal.common.process import one_blas_thread
 from kcal.common.results import FrozenMap
@@ -37,8 +37,8 @@ def solve_point(
     settings: Settings,
     ratio: float | None = None,
     more: Callable[[Sequence[Solution]], Sequence[float]] = lambda solutions: (),
-    seen: Callable[[Solved], None] | None = None,
-    ladder: Sequence[Prepared] = (),
+    seen: Callable[[ConvergenceStudy], None] | None = None,
+    ladder: Sequence[CondensedSpecimen] = (),
     *,
     every_front: bool = False,
 ) -> tuple[Solution, ...]:
@@ -49,7 +49,7 @@ def solve_point(
     The first `ladder` of meshes may be ready. K is found on the first front alone, unless on `every_front`.
     """
 
-    def describe(solved: Solved) -> Solution:
+    def describe(solved: ConvergenceStudy) -> Solution:
         if seen:
             seen(solved)
         return _solution(solved, ratio, solved.errors.on_other_fronts() if every_front else ())
@@ -57,12 +57,12 @@ def solve_point(
     with one_blas_thread():
         found = refined(design, lam, frictions, settings, describe, more, ladder)
     return tuple(
-        replace(s, converged=settings.tol is None, warnings=(miss, *s.warnings)) if miss else s
-        for s, miss in found
+        replace(s, converged=settings.tol is None, warnings=(reason, *s.warnings)) if reason else s
+        for s, reason in found
     )
 
 
-def _cycle(solved: Solved, ratio: float) -> Cycle:
+def _cycle(solved: ConvergenceStudy, ratio: float) -> Cycle:
     settings, mode = solved.settings, solved.fine.design.mode
     interface = interface_of(solved.friction, settings)
     cycles = [
@@ -73,7 +73,7 @@ def _cycle(solved: Solved, ratio: float) -> Cycle:
     return replace(cycles[-1], delta_K_error=error + solved.method_error)
 
 
-def _solution(solved: Solved, ratio: float | None, others: Sequence[ErrorEstimate]) -> Solution:
+def _solution(solved: ConvergenceStudy, ratio: float | None, others: Sequence[ErrorEstimate]) -> Solution:
     fine, field, friction, settings = solved.fine, solved.fields[-1], solved.friction, solved.settings
     design, lam = fine.design, fine.lam
     mode, interface = design.mode, interface_of(friction, settings)
@@ -83,7 +83,7 @@ def _solution(solved: Solved, ratio: float | None, others: Sequence[ErrorEstimat
     at_c = max((point for point in stations if point.name == "c"), key=lambda point: point.Y, default=None)
     middle = k if stations else local(found.along_by(settings.k_from)[fine.front.middle])
     fronts = [front_result(fine, errors) for errors in (solved.errors, *others)]
-    measured, instruments = measure(fine.survey, field), fine.instruments
+    measured, instruments = measure(fine.geometry, field), fine.instruments
     T, T_error = solved.errors.T(lam * design.length)
     solution = Solution(
         specimen=design.name,
@@ -134,7 +134,7 @@ def _solution(solved: Solved, ratio: float | None, others: Sequence[ErrorEstimat
     if not measured.closed and solution.Y and vanishes(mode, solution):
         solution = replace(solution, K=0.0, Y=0.0, Y_error=0.0, Y_displacement=0.0, Y_middle=0.0)
     of_design = (
-        *warnings_of(fine.survey, measured, field, friction),
+        *warnings_of(fine.geometry, measured, field, friction),
         *sinking_points(design.file, fine.model, measured.idle),
     )
     # What is left of K in a closed crack means nothing, and no finer mesh helps it.
@@ -146,7 +146,7 @@ def _mode_at_first(name: str, found: Intensity, method: str) -> float:
     return getattr(getattr(found, method), name)
 
 
-def K_without_contact(solved: Solved) -> tuple[float, float]:
+def K_without_contact(solved: ConvergenceStudy) -> tuple[float, float]:
     """Signed K_I for Y and for Y_c, or twice that of a straight front, if the faces could overlap."""
     fine, settings = solved.fine, solved.settings
     ((field, _),) = loaded(fine, [Interface(gap=fine.design.length)], settings.load)
@@ -155,7 +155,7 @@ def K_without_contact(solved: Solved) -> tuple[float, float]:
     return at_a, max(at_c, default=at_a)
 
 
-def _warnings(s: Solution, solved: Solved) -> list[Caution]:
+def _warnings(s: Solution, solved: ConvergenceStudy) -> list[Caution]:
     found = []
     second, other = (abs(s.K_II), "II") if s.mode == "I" else (s.K_I, "I")
     if second > _WRONG_MODE * s.K > 0 and s.Y_c is None:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
-from kcal.analysis.prepared import Prepared, ladders, load_each
+from kcal.analysis.condensed import CondensedSpecimen, ladders, load_each
 from kcal.common.cautions import Caution
 from kcal.common.errors import TooLarge
 from kcal.common.results import percent
@@ -23,15 +23,15 @@ Described = TypeVar("Described")
 
 
 @dataclass(frozen=True)
-class Solved:
+class ConvergenceStudy:
     """One friction value: its `fields` on ever finer meshes, up to `coarser` and `fine`, at `settings`.
 
     `estimate` is that of Y's K from the integral, and `errors` gives all others. K from the opening
     displacements differs from that K by the share `disagreement`.
     """
 
-    fine: Prepared
-    coarser: Prepared
+    fine: CondensedSpecimen
+    coarser: CondensedSpecimen
     settings: Settings
     friction: float
     fields: tuple[Field, ...]
@@ -56,9 +56,9 @@ def refined(
     lam: float,
     frictions: Sequence[float],
     settings: Settings,
-    describe: Callable[[Solved], Described],
+    describe: Callable[[ConvergenceStudy], Described],
     more: Callable[[Sequence[Described]], Sequence[float]],
-    first: Sequence[Prepared] = (),
+    first: Sequence[CondensedSpecimen] = (),
 ) -> list[tuple[Described, Caution | None]]:
     """What `describe` makes of each friction value on the first mesh that is fine enough for it.
 
@@ -69,22 +69,24 @@ def refined(
     found: dict[float, tuple[Described, Caution | None]] = {}
     drifting_since: dict[float, float] = {}  # a density, for each friction value
 
-    def attempt(ladder: Sequence[Prepared], here: Settings, values: Sequence[float]) -> dict[float, Borders]:
+    def attempt(
+        ladder: Sequence[CondensedSpecimen], here: Settings, values: Sequence[float]
+    ) -> dict[float, Borders]:
         """Record the results. Returns the friction values that want a finer mesh, with their borders."""
         wanting = {}
         for solved in _solved(ladder, here, values):
-            f, miss = solved.friction, None
+            f, reason = solved.friction, None
             since = drifting_since.pop(f, here.density)
             if solved.estimate.drifting:
                 drifting_since[f] = since
             if not _fine_enough(solved, K_per_Y):
                 diverges = solved.estimate.drifting and here.density > _PERSISTENT * since
-                miss = _diagnosis(solved, K_per_Y) if diverges else _shortfall(solved)
+                reason = _diagnosis(solved, K_per_Y) if diverges else _shortfall(solved)
                 if not diverges and (settings.tol or solved.fine.model.points.size < _UNASKED):
                     wanting[f] = borders_of(solved.fields[-1])
             elif solved.estimate.drifting and here is settings and settings.refine and not settings.tol:
                 wanting[f] = ()  # the coarsest mesh is mostly to blame, and has inflated the estimate
-            found[f] = describe(solved), miss
+            found[f] = describe(solved), reason
         return wanting
 
     ladder = first or ladders(MeshRequest((design,), lam, settings))[0]
@@ -105,7 +107,9 @@ def refined(
     return [found[f] for f in (*frictions, *extra)]
 
 
-def _solved(ladder: Sequence[Prepared], settings: Settings, frictions: Sequence[float]) -> Iterator[Solved]:
+def _solved(
+    ladder: Sequence[CondensedSpecimen], settings: Settings, frictions: Sequence[float]
+) -> Iterator[ConvergenceStudy]:
     mode = ladder[-1].design.mode
     for friction, *loaded in zip(
         frictions, *(load_each(tip, frictions, settings) for tip in ladder), strict=True
@@ -115,7 +119,7 @@ def _solved(ladder: Sequence[Prepared], settings: Settings, frictions: Sequence[
         by_jumps = fields[-1].intensity.displacement.K(mode)
         disagreement = abs(by_jumps / values[-1] - 1) if values[-1] else 0.0
         errors = ErrorEstimate(fields, settings.k_from)
-        yield Solved(
+        yield ConvergenceStudy(
             ladder[-1],
             ladder[-2],
             settings,
@@ -128,7 +132,7 @@ def _solved(ladder: Sequence[Prepared], settings: Settings, frictions: Sequence[
         )
 
 
-def _fine_enough(solved: Solved, K_per_Y: float) -> bool:
+def _fine_enough(solved: ConvergenceStudy, K_per_Y: float) -> bool:
     if solved.settings.tol is not None:
         return solved.error <= solved.settings.tol
     Y = solved.estimate.values[-1] / K_per_Y
@@ -136,7 +140,7 @@ def _fine_enough(solved: Solved, K_per_Y: float) -> bool:
     return not solved.settings.refine or error <= allowed_error(Y)
 
 
-def _place(solved: Solved) -> str:
+def _place(solved: ConvergenceStudy) -> str:
     return f"λ = {solved.fine.lam:g}, f = {solved.friction:g}"
 
 
@@ -149,7 +153,7 @@ def rough(error: float) -> Caution:
     )
 
 
-def _shortfall(solved: Solved) -> Caution:
+def _shortfall(solved: ConvergenceStudy) -> Caution:
     if solved.settings.tol is None:
         return rough(solved.error)
     return Caution(
@@ -161,7 +165,7 @@ def _shortfall(solved: Solved) -> Caution:
     )
 
 
-def _diagnosis(solved: Solved, K_per_Y: float) -> Caution:
+def _diagnosis(solved: ConvergenceStudy, K_per_Y: float) -> Caution:
     values = ", ".join(f"{K / K_per_Y:.4g}" for K in solved.estimate.values)
     return Caution(
         "no-convergence",

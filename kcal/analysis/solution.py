@@ -136,7 +136,7 @@ class Solution(Result):
     K_residual: float | None = None
     """K_I of the residual stress alone, with open faces. The other values include that stress."""
     ctod: float | None = None
-    """The opening or the slip of the real tip behind a yielded strip, in mm."""
+    """The opening or the slip of the real tip behind a strip-yield zone, in mm."""
     zone: float | None = None
     """The length of that strip, in mm."""
     collapse_load: float | None = None

@@ -1,4 +1,4 @@
-"""The yielded strip of a design: its length, the opening of the real tip, and the collapse load."""
+"""The strip-yield zone of a design: its length, the opening of the real tip, and the collapse load."""
 
 import math
 from collections.abc import Sequence
@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.optimize import brentq
 
+from kcal.analysis.condensed import interface_of, prepare
 from kcal.analysis.instruments import Instruments
-from kcal.analysis.prepared import interface_of, prepare
 from kcal.analysis.solution import Solution
 from kcal.common.errors import InputError, SolveError
 from kcal.common.process import one_blas_thread
@@ -131,14 +131,14 @@ def _zones(case: Yielding, model: Model) -> list[float]:
 
 def _model(case: Yielding) -> Model:
     """The elastic one, without residual stress: that balances itself, and has no part in a collapse."""
-    if case.design.is_ready_mesh:
-        raise InputError("a yielded strip needs a mesh of its own; give the outline as a .geo script")
+    if case.design.is_imported_mesh:
+        raise InputError("a strip-yield zone needs a mesh of its own; give the outline as a .geo script")
     model = make_model(case.design, case.lam, replace(case.settings, residual=None))
     if any(crack.turns for crack in model.cracks):
         raise InputError(
-            "a yielded strip continues a straight crack, and this one turns; drop --yield-stress"
+            "a strip-yield zone continues a straight crack, and this one turns; drop --yield-stress"
         )
-    require_alike(model, case.design.name, "the yielded strip")
+    require_alike(model, case.design.name, "the strip-yield zone")
     return model
 
 
@@ -224,7 +224,7 @@ def _settled(
         if not short < better < long:
             better = (short + long) / 2
         zone, before = min(better, longest), here
-    raise SolveError("the length of the yielded strip did not settle; try another --density")
+    raise SolveError("the length of the strip-yield zone did not settle; try another --density")
 
 
 def _past_collapse(case: Yielding, reason: str) -> InputError:

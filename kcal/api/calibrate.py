@@ -58,7 +58,7 @@ def calibrate(
     `aspect` is the same for a/c of a curved front, whose Y is fitted at both ends. One value fixes a
     dimension. `scheduler` is the address of a Dask scheduler, to solve there in place of `jobs` local
     processes. The other arguments are those of `solve`.
-    With `yield_stress` the yielded strip is followed up to collapse, for the tip-opening laws.
+    With `yield_stress` the strip-yield zone is followed up to collapse, for the tip-opening laws.
     """
     strength = None if yield_stress is None else positive(yield_stress, "stress", "the yield stress")
     meanwhile = _import_report if report and out is not None else None

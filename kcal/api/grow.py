@@ -90,28 +90,28 @@ def grow(
     settings = choose_settings(design, model=model, load=load, density=density)
     design = superposed(design, settings.load if load or spectrum is None else 1.0, plus or {})
     if criterion is None:
-        criterion = "shear" if settings.solid and design.mode != "I" else "hoop"
+        criterion = "shear" if settings.is_3d and design.mode != "I" else "hoop"
     require_known("criterion", [criterion], _CRITERIA)
     if residual is not None:
         require_straight(design)
     f = None if friction is _AS_TESTED else friction_value(friction)
     fatigue = fatigue_of(design, _CRITERIA[criterion], case_of(None, given), f)
     settings = replace(settings, load=fatigue.load)
-    coarse = isinstance(density, Automatic) and (design.is_solid or not settings.solid)
+    coarse = isinstance(density, Automatic) and (design.is_solid or not settings.is_3d)
     steering = replace(
         settings, density=STEERING if coarse else settings.density, weighted=residual is not None
     )
     plan = GrowthPlan(
-        design, steering, *_sizes(design, from_size, to_size, step, _STEPS[settings.solid]), fatigue
+        design, steering, *_sizes(design, from_size, to_size, step, _STEPS[settings.is_3d]), fatigue
     )
-    files = _OF_A_FRONT if settings.solid else _OF_A_PATH
+    files = _OF_A_FRONT if settings.is_3d else _OF_A_PATH
     output = (
         None if out is None else output_folder(out, files, [specimen, design.outline, *fatigue.case.files()])
     )
-    if settings.solid or not calibration:
+    if settings.is_3d or not calibration:
         unused("only the calibration along a path has several workers", "--jobs")
     with Workers(jobs) as workers:
-        if settings.solid:
+        if settings.is_3d:
             return _front(plan, output, progress)
         return _path(plan, settings if calibration else None, workers, output, progress)
 

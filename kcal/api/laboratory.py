@@ -98,7 +98,7 @@ def experiment(
 def _collapse_loads(
     design: Design, lams: Array, loads: Array, friction: float | None, strength: float
 ) -> list[float] | None:
-    """That of each test, if the design can have a yielded strip. A plane model serves for a plate."""
+    """That of each test, if the design can have a strip-yield zone. A plane model serves for a plate."""
     from kcal.analysis.yielding import Yielding, collapse_load
 
     model = "plane-stress" if design.file.model == "3d" and not design.file.wrap else None

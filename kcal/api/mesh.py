@@ -79,7 +79,7 @@ def mesh(
         unused(reason, "--load", "--friction", "--gap", "--face-compliance")
     output = output_file(path, list(_MARKS), outline_files(design.outline), _MARKS[suffix])
 
-    from kcal.analysis.prepared import interface_of
+    from kcal.analysis.condensed import interface_of
     from kcal.fem.calculix import deck
     from kcal.meshing.files import write_msh, write_vtu
     from kcal.meshing.models import make_model

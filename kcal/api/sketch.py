@@ -6,8 +6,8 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
+from kcal.analysis.geometry import MeasuredGeometry, unsolved
 from kcal.analysis.measures import Measures
-from kcal.analysis.survey import Survey, unsolved
 from kcal.calibration.drafting import drawing_of
 from kcal.common.cautions import Caution
 from kcal.common.files import write_text
@@ -49,9 +49,9 @@ class Sketch:
 def sketch(design: Design, lam: float, settings: Settings) -> Sketch:
     """Mesh the design, measure it and draw it."""
     title = f"{design.file.title or design.name}: λ = {lam:g}, in mm"
-    survey = Survey(design, lam, make_model(design, lam, settings))
-    measures = unsolved(survey, next(iter(survey.model.loadings.values())), settings.load)
+    geometry = MeasuredGeometry(design, lam, make_model(design, lam, settings))
+    measures = unsolved(geometry, next(iter(geometry.model.loadings.values())), settings.load)
     figure = sketch_figure(
-        Drawn[Any](design, drawing_of(survey, settings.load), settings.load, measures), title
+        Drawn[Any](design, drawing_of(geometry, settings.load), settings.load, measures), title
     )
-    return Sketch(title, figure, svg(figure), measures, survey.cautions)
+    return Sketch(title, figure, svg(figure), measures, geometry.cautions)

@@ -53,7 +53,7 @@ def solve(
     "displacement" takes K from the quarter points, in place of the energy. `loading` names one of
     the specimen's loadings, if it has several.
     `residual` is a table of x and the residual stress across the crack's line, and `table` overrides how it
-    is read. With `yield_stress`, which in shear is that in shear, a yielded strip gives `ctod` and `zone`.
+    is read. With `yield_stress`, which in shear is that in shear, a strip-yield zone gives `ctod` and `zone`.
     """
     design = load_design(specimen, dimensions, loading)
     settings = choose_settings(
@@ -73,7 +73,7 @@ def solve(
     ratio = None if ratio is None else quantity(ratio, "number", "ratio")
     if ratio is not None and ratio >= 1:
         raise InputError(f"ratio is {ratio:g}; it is the lowest load over the peak, so take one below 1")
-    if plot is not None and ratio is None and not settings.solid:
+    if plot is not None and ratio is None and not settings.is_3d:
         raise InputError("a plane model has no front to plot; give a ratio for a loop, or use the model 3d")
     strength = None if yield_stress is None else positive(yield_stress, "stress", "the yield stress")
     if residual is not None or strength is not None:

@@ -254,7 +254,7 @@ def _show(
 
     mesher_of(design).foresee_size(design, lam, settings)  # before the slow imports
 
-    from kcal.analysis.prepared import load_up, prepare
+    from kcal.analysis.condensed import load_up, prepare
     from kcal.display.fields.nodal import nodal_field
     from kcal.display.fields.output import put_out
     from kcal.display.fields.scene import compose, require_visible
@@ -264,9 +264,9 @@ def _show(
     if trial:
         trial()
     with one_blas_thread():
-        prepared = prepare(design, lam, settings)
-        solved, _ = load_up(prepared, friction, settings)
-        solid = nodal_field(prepared, solved, settings.model)
+        condensed = prepare(design, lam, settings)
+        solved, _ = load_up(condensed, friction, settings)
+        solid = nodal_field(condensed, solved, settings.model)
     scene = compose(solved, solid, friction, settings, request)
     k = solved.intensity.energy
     Y = k.K(design.mode) / float(design.K_per_Y(lam, settings.load))

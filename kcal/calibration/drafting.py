@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from kcal.analysis.survey import Survey
+from kcal.analysis.geometry import MeasuredGeometry
 from kcal.calibration.drawing import Drawing, Lines, SolidDrawing, loops
 from kcal.common.results import FrozenMap
 from kcal.fem import wireframe
@@ -21,11 +21,11 @@ _OBLIQUE = np.array([-0.5, 0.36, 1.0])
 _MARKS = 9  # on a loaded or a held face
 
 
-def drawing_of(survey: Survey, load: float) -> Drawing | SolidDrawing:
+def drawing_of(geometry: MeasuredGeometry, load: float) -> Drawing | SolidDrawing:
     """An outline with a thickness is drawn in its own plane, and a solid, which has none, from outside."""
-    if survey.design.is_solid:
-        return _from_outside(survey, load)
-    return in_plan(survey.design, survey.lam, survey.model)
+    if geometry.design.is_solid:
+        return _from_outside(geometry, load)
+    return in_plan(geometry.design, geometry.lam, geometry.model)
 
 
 def in_plan(design: Design, lam: float, model: Model) -> Drawing:
@@ -98,9 +98,9 @@ def _section(design: Design, lam: float, model: Model, zone: np.ndarray) -> Line
     return tuple(pieces)
 
 
-def _from_outside(survey: Survey, load: float) -> SolidDrawing:
-    model, curve = survey.model, front_curve(survey.design, survey.lam)
-    body, faces, view = whole(model), model.faces, wireframe.screen(*viewpoint(survey))
+def _from_outside(geometry: MeasuredGeometry, load: float) -> SolidDrawing:
+    model, curve = geometry.model, front_curve(geometry.design, geometry.lam)
+    body, faces, view = whole(model), model.faces, wireframe.screen(*viewpoint(geometry))
     paper, eye, plane = view[:2].T, view[2], np.transpose([-curve.U, curve.V])
     outer = wireframe.facets_on(model, body, boundary(model) & ~faces.upper & ~faces.lower)
     edges = wireframe.edges_of(body.points, [outer])
@@ -109,10 +109,10 @@ def _from_outside(survey: Survey, load: float) -> SolidDrawing:
     crack = loops(rim.segments(body.points, rim.lone))
     section = loops(wireframe.cut(body.points, outer, curve.centre, curve.normal))
     near, far = (edges.segments(body.points, edges.sharp & ~edges.lone & side) for side in (seen, ~seen))
-    ligament = survey.way.start + np.outer([0, 1], survey.way.edge @ survey.way.frame[:2])
-    marks = face_marks(survey.design, model, body, load)
+    ligament = geometry.way.start + np.outer([0, 1], geometry.way.edge @ geometry.way.frame[:2])
+    marks = face_marks(geometry.design, model, body, load)
     return SolidDrawing(
-        lam=survey.lam,
+        lam=geometry.lam,
         sizes=_short(np.ptp(body.points, axis=0)),
         axes=_short(paper),
         seen=_lines(np.concatenate([near, wireframe.silhouette(body.points, outer, eye)]) @ paper),
@@ -125,16 +125,16 @@ def _from_outside(survey: Survey, load: float) -> SolidDrawing:
     )
 
 
-def viewpoint(survey: Survey) -> tuple[np.ndarray, int]:
+def viewpoint(geometry: MeasuredGeometry) -> tuple[np.ndarray, int]:
     """The way to the eye, and the upward axis. A solid is seen with its crack level, and from its mouth."""
-    if not survey.design.is_solid:
-        return _OBLIQUE if survey.model.dim == 3 else np.eye(3)[2], 1
-    curve = front_curve(survey.design, survey.lam)
+    if not geometry.design.is_solid:
+        return _OBLIQUE if geometry.model.dim == 3 else np.eye(3)[2], 1
+    curve = front_curve(geometry.design, geometry.lam)
     up = int(np.abs(curve.normal).round(6).argmax())
     others = [axis for axis in range(3) if axis != up]
     deep, wide = others if np.abs(curve.V[others]).round(6).argmax() == 0 else others[::-1]
     # A corner crack runs one way from its centre, and is seen from the other side.
-    reach = survey.model.points[survey.model.fronts[0].nodes, wide] - curve.centre[wide]
+    reach = geometry.model.points[geometry.model.fronts[0].nodes, wide] - curve.centre[wide]
     eye, way = np.zeros(3), round((reach.min() + reach.max()) / curve.c, 1) or curve.U[wide]
     eye[[wide, up, deep]] = _OBLIQUE * [np.copysign(1, way), 1, -np.sign(curve.V[deep]) or 1]
     eye[deep] *= -1 if curve.outside else 1  # toward the deepest point, in either case

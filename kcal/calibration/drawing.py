@@ -53,11 +53,11 @@ class SolidDrawing:
 
 def draw(design: Design, lam: float, settings: Settings) -> Drawing | SolidDrawing:
     """Mesh the design at `lam`, and draw its model."""
-    from kcal.analysis.survey import Survey  # only a worker needs these
+    from kcal.analysis.geometry import MeasuredGeometry  # only a worker needs these
     from kcal.calibration.drafting import drawing_of
     from kcal.meshing.models import make_model
 
-    return drawing_of(Survey(design, lam, make_model(design, lam, settings)), settings.load)
+    return drawing_of(MeasuredGeometry(design, lam, make_model(design, lam, settings)), settings.load)
 
 
 def loops(pieces: np.ndarray) -> list[np.ndarray]:

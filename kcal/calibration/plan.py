@@ -119,7 +119,7 @@ def make_plan(
     if not varied:
         return replace(plan, places=[(value,) for value in filled_lams(lams, design.lam_limits)])
     if settings[0].yield_stress:
-        raise InputError(f"a yielded strip is followed at one {plan.names[0]} only; give that with --set")
+        raise InputError(f"a strip-yield zone is followed at one {plan.names[0]} only; give that with --set")
     dimensions = declared(design.file)
     more = {name: _filled_out(own, dimensions[name].kind) for name, own in varied.items()}
     more_lams = _with_middles(lams, _WIDEST_LAM * design.lam_limits[1])

@@ -16,8 +16,8 @@ from kcal.specimen.strip import Strip
 from kcal.specimen.weight import Weight
 
 if TYPE_CHECKING:
-    from kcal.analysis.prepared import Prepared
-    from kcal.analysis.refinement import Solved
+    from kcal.analysis.condensed import CondensedSpecimen
+    from kcal.analysis.refinement import ConvergenceStudy
     from kcal.analysis.solution import Solution
 
 
@@ -87,14 +87,14 @@ def compute(
     lam: float,
     frictions: Sequence[float],
     settings: Settings,
-    ladder: Sequence["Prepared"] = (),
+    ladder: Sequence["CondensedSpecimen"] = (),
 ) -> list[Point]:
     """The points at one λ, with more friction values wherever the faces begin to stick."""
     from kcal.analysis.point import K_without_contact, solve_point  # only a worker needs the solver
 
     K_per_Y, free = float(design.K_per_Y(lam, settings.load)), {}
 
-    def seen(solved: "Solved") -> None:
+    def seen(solved: "ConvergenceStudy") -> None:
         adds_up = design.mode == "I" and (design.is_solid or design.loading)
         if adds_up and solved.fields[-1].state.contact.force.any():
             at_a, at_c = K_without_contact(solved)
@@ -122,7 +122,7 @@ def compute_loadings(
     designs: Sequence[Design], lam: float, frictions: Sequence[float], settings: Sequence[Settings]
 ) -> list[list[Point]]:
     """`compute` for one crack under each of its loadings, which share their meshes."""
-    from kcal.analysis.prepared import ladders
+    from kcal.analysis.condensed import ladders
     from kcal.meshing.request import MeshRequest
 
     if len(designs) == 1:  # a ladder held here could not be freed while the mesh is refined

@@ -60,7 +60,7 @@ class CalibrationRecord(Result):
     signals: Mapping[str, Signal] = field(default_factory=dict)
     """The potential, each gauge and the compliance."""
     yield_stress: float | None = None
-    """That of the points' yielded strips, in MPa."""
+    """That of the points' strip-yield zones, in MPa."""
     fit_c: Fit | None = None
     """Y at the surface point of a curved front, over dimensions."""
     outputs: Mapping[str, Fit] = field(default_factory=dict)

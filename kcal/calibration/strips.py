@@ -1,4 +1,4 @@
-"""The yielded strip in a calibration: the tip's opening δ at every crack length and load.
+"""The strip-yield zone in a calibration: the tip's opening δ at every crack length and load.
 
 Loads and openings are in proportion to the yield stress, so those of one yield stress serve for any.
 """

@@ -41,7 +41,7 @@ def summary(c: CalibrationRecord) -> list[Block]:
         )
     blocks += signal_blocks(c.signals, c.range.lam, c.range.friction[0])
     if c.yield_stress:
-        blocks += [f"The yielded strip at {c.yield_stress:g} MPa:", strip_table(c, by_lam(c.points))]
+        blocks += [f"The strip-yield zone at {c.yield_stress:g} MPa:", strip_table(c, by_lam(c.points))]
     return [*blocks, *agreement(c, c.compared)]
 
 

@@ -99,9 +99,9 @@ def calibration_checks(calibration: Calibration) -> tuple[Check, ...]:
         for check in unloaded_checks(calibration.design_at(point), point)
         if check.name != _AGREE or calibration.k_from == "energy"  # or Y would be compared with itself
     ]
-    miss = max(max(fit.max_error, fit.cv_error or 0.0) for fit in calibration.fits.values())
-    meaning = "the formula's largest miss at the points, or in cross-validation"
-    return worst([*checks, at_most("fit", miss, MOST_ERROR, meaning, "%")])
+    residual = max(max(fit.max_error, fit.cv_error or 0.0) for fit in calibration.fits.values())
+    meaning = "the formula's largest residual at the points, or in cross-validation"
+    return worst([*checks, at_most("fit", residual, MOST_ERROR, meaning, "%")])
 
 
 def unloaded_checks(design: Design, point: Point) -> list[Check]:
@@ -113,25 +113,24 @@ def unloaded_checks(design: Design, point: Point) -> list[Check]:
 def point_checks(design: Design, point: Point) -> list[Check]:
     """The criteria of one solved point. Where Y is zero only that is said, since no ratio to it exists."""
     locked = "the faces at the tip must " + ("open" if design.mode == "I" else "slide")
-    driven = at_least(
-        "driving force", point.Y, _LEAST_Y, f"Y{' at the end of a' * design.is_solid}; {locked}"
-    )
+    # K of a through crack is a mean. Tetrahedra have no quarter points, so their displacements scatter more.
+    where, slack = (" at the deepest point", 3) if design.is_solid else ("", 2)
+    driven = at_least("driving force", point.Y, _LEAST_Y, f"Y{where}; {locked}")
     if point.measured and point.measured.closed:
         driven = at_least(driven.name, 0.0, _LEAST_Y, "Y; the load closes the crack")
     elif not driven.passed and (point.Y_c or 0.0) > _LEAST_Y:
-        meaning = "Y at the end of c; that at the end of a is zero, so no ratio to it is judged"
+        meaning = "Y at the surface point; that at the deepest point is zero, so no ratio to it is judged"
         return [at_least(driven.name, point.Y_c or 0.0, _LEAST_Y, meaning), *_set_up(point)]
     if not driven.passed:
         return [driven, *_set_up(point)]
     second = impurity(design.mode, point.K_I, point.K_II, point.K_III)
     disagreement, allowed = abs(point.Y_displacement / point.Y - 1), allowed_error(point.Y) / point.Y
-    by_jumps = 2 if design.is_solid else 1  # tetrahedra have no quarter points, and their jumps scatter more
     methods = "Y from the displacements against Y from the energy"
-    purity = f"K of the other modes over K_{design.mode}" + ", at the end of a" * design.is_solid
+    purity = f"K of the other modes over K_{design.mode}{where}"
     return [
         driven,
         at_most("mesh convergence", point.Y_error, allowed, "error of Y, estimated from coarser meshes", "%"),
-        at_most(_AGREE, disagreement, (1 + by_jumps) * allowed, methods, "%"),
+        at_most(_AGREE, disagreement, slack * allowed, methods, "%"),
         at_most("mode purity", second, MOST_SECOND_MODE, purity, "%"),
         _evenness(design, point),
         _biaxiality(point),
@@ -159,8 +158,8 @@ def _reference(design: Design, point: Point) -> list[Check]:
     own, Y = design.file.reference, float(design.reference(point.lam, point.friction))
     if own is None or own.within is None or math.isnan(Y):
         return []
-    miss = abs(point.Y - Y) / (abs(Y) or point.Y)
-    return [at_most("reference formula", miss, own.within, f"deviation of Y from {own.source}", "%")]
+    deviation = abs(point.Y - Y) / (abs(Y) or point.Y)
+    return [at_most("reference formula", deviation, own.within, f"deviation of Y from {own.source}", "%")]
 
 
 def _kink(design: Design, point: Point) -> Check:

@@ -65,9 +65,10 @@ def _lacks(design: Design, lacking: set[str]) -> str:
     strengths = sorted(lacking - {design.file.Y.load})
     if not strengths:
         return _NO_LOAD
-    needs = " and ".join(["a load"] * (design.file.Y.load in lacking) + strengths)
     own = " or --strength" if strengths == [strength_name(design)] else ""
-    return f"needs {needs}; give {'--load, and ' * (design.file.Y.load in lacking)}--material{own}"
+    if design.file.Y.load in lacking:
+        return f"needs a load and {' and '.join(strengths)}; give --load, and --material{own}"
+    return f"needs {' and '.join(strengths)}; give --material{own}"
 
 
 def _notch(design: Design, closed: "Closure", loaded: bool) -> Check:
@@ -91,18 +92,21 @@ def _yielding(design: Design, trial: "Trial", load: float | None, strengths: Str
         return [skipped(name, reason) for name in (_YIELDING, _NET, _PEAK)]
     factor, opening = abs(load / trial.load), design.mode == "I"
     # Every mode adds to the plastic zone, though the standards' rules are written for one.
-    places = [row[1:4] for row in point.front] if design.is_solid else [(point.K_I, point.K_II, point.K_III)]
+    places, where = [(point.K_I, point.K_II, point.K_III)], ""
+    if design.is_solid:  # a curved front has no mean K
+        places, where = [(row[1], row[2], row[3]) for row in point.front], "; K is the greatest on the front"
     K = factor * max(math.hypot(max(K_I, 0.0), K_II, K_III) for K_I, K_II, K_III in places)
     net = factor * (measures.net_stress or 0.0)
     bounds = yield_bounds(design, point.size, K, strength, measures.ligament, net)
     checks = []
     if "ligament" in bounds:
         rule = "(4/π)(K/σ_0.2)², ASTM E647" if opening else "5.6 (K/τ_0.3)², Lenkovskyi 2015"
-        rule += "; K is the greatest on the front" * design.is_solid
         distance = math.hypot(*measures.edge)
         is_measured = math.isclose(measures.ligament, distance)
         ligament = "ligament" if is_measured else f"Y.ligament (the boundary is {distance:.4g} mm away)"
-        checks.append(at_least(_YIELDING, *bounds["ligament"][::-1], f"{ligament} against {rule}", "mm"))
+        checks.append(
+            at_least(_YIELDING, *bounds["ligament"][::-1], f"{ligament} against {rule}{where}", "mm")
+        )
     else:
         checks.append(skipped(_YIELDING, "ASTM E647 judges M(T) by its net-section stress instead"))
     if "short crack" in bounds:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kcal.analysis.prepared import Prepared
+from kcal.analysis.condensed import CondensedSpecimen
 from kcal.fem.elements import TRIANGLE
 from kcal.fem.model import NORMAL, Model
 
@@ -27,9 +27,9 @@ class Closure:
         return Closure(*(value and factor * value for value in (self.share, self.overlap)))
 
 
-def closure(prepared: Prepared, u: np.ndarray) -> Closure:
+def closure(condensed: CondensedSpecimen, u: np.ndarray) -> Closure:
     """The closure of every notch under the displacements `u`, at its worst."""
-    model, noise, shares = prepared.model, _ROUNDING * np.abs(u).max(), []
+    model, noise, shares = condensed.model, _ROUNDING * np.abs(u).max(), []
     for skin, crack in itertools.product(model.skins, model.cracks):  # a solid's notches are not looked for
         way = (crack.path[1] - crack.path[0]) / np.linalg.norm(crack.path[1] - crack.path[0])
         entry = np.array([way, [-way[1], way[0]]])

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import KDTree
 
-from kcal.analysis.survey import Survey
+from kcal.analysis.geometry import MeasuredGeometry
 from kcal.fem.model import Front, Model, weights
 from kcal.fem.stress import invariants, nodal_stress
 from kcal.fracture.field import Field
@@ -29,9 +29,9 @@ class Peak:
     at: tuple[float, ...]
 
 
-def peak_stress(survey: Survey, field: Field) -> Peak | None:
+def peak_stress(geometry: MeasuredGeometry, field: Field) -> Peak | None:
     """None if nothing lies clear."""
-    model, sides = survey.whole, survey.sides
+    model, sides = geometry.whole, geometry.sides
     tensors = nodal_stress(model, field.u)
     if model.dim == 2:  # whatever holds inside a plate, its two surfaces are in plane stress, and yield first
         tensors[:, 2, 2] = 0.0
@@ -39,7 +39,7 @@ def peak_stress(survey: Survey, field: Field) -> Peak | None:
     for front in model.fronts:
         near = KDTree(model.points[front.nodes]).query(model.points)[0] < _own_field(model, front, sides)
         stress[near] = 0.0
-    singular = np.flatnonzero(_bearing(survey, field) | _inner_corners(model, sides))
+    singular = np.flatnonzero(_bearing(geometry, field) | _inner_corners(model, sides))
     radii = _CLEAR * _wall_widths(model, sides, singular)
     for nodes in KDTree(model.points).query_ball_point(model.points[singular], radii):
         stress[nodes] = 0.0
@@ -58,10 +58,10 @@ def _own_field(model: Model, front: Front, sides: np.ndarray) -> float:
     return float(min(np.linalg.norm(shortest_way(model, front, sides).edge) / 2, 2 * crack))
 
 
-def _bearing(survey: Survey, field: Field) -> np.ndarray:
+def _bearing(geometry: MeasuredGeometry, field: Field) -> np.ndarray:
     """True for the nodes that are loaded, held or pressed on by the other face. A pin's whole hole counts."""
-    model, body, constraints = survey.whole, field.tip.body, survey.whole.constraints
-    loaded = [load.on for load in survey.design.file.load]
+    model, body, constraints = geometry.whole, field.tip.body, geometry.whole.constraints
+    loaded = [load.on for load in geometry.design.file.load]
     bearing = np.abs(np.tensordot(weights(field.state.load), body.loading.forces, 1)).max(axis=1) > 0
     names = [each for name in loaded for each in (name, image_of(name))]
     groups = [model.facets(model.boundaries[name]) for name in names if name in model.boundaries]

@@ -71,7 +71,7 @@ def offset_gain(
 
     A crack that does not run `straight` by itself is compared with one that jogs the other way.
     """
-    model = "plane-strain" if settings.solid else settings.model
+    model = "plane-strain" if settings.is_3d else settings.model
     settings = replace(settings, model=model, density=STEERING)
     fatigue = fatigue_of(design, "I", LifeCase(load=settings.load), friction)
     plan = GrowthPlan(design, settings, size, size + run, run, fatigue)

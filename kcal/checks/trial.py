@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 
 from scipy.optimize import brentq
 
+from kcal.analysis.condensed import load_up, means_of, prepare
+from kcal.analysis.geometry import measure, warnings_of
 from kcal.analysis.measures import Measures
 from kcal.analysis.point import solve_point
-from kcal.analysis.prepared import load_up, means_of, prepare
-from kcal.analysis.refinement import Solved
-from kcal.analysis.survey import measure, warnings_of
+from kcal.analysis.refinement import ConvergenceStudy
 from kcal.calibration.points import Point, point_of
 from kcal.checks.criteria import Check
 from kcal.checks.notch import Closure, closure
@@ -64,11 +64,16 @@ def try_out(
 def _trials(design: Design, lam: float, frictions: Sequence[float], settings: Settings) -> list[Trial]:
     found: dict[float, tuple[Measures, Closure, Peak | None, tuple[Caution, ...]]] = {}
 
-    def inspect(solved: Solved) -> None:
-        survey, field = solved.fine.survey, solved.fields[-1]
-        measures = measure(survey, field)
-        warnings = tuple(warnings_of(survey, measures, field, solved.friction))
-        found[solved.friction] = measures, closure(solved.fine, field.u), peak_stress(survey, field), warnings
+    def inspect(solved: ConvergenceStudy) -> None:
+        geometry, field = solved.fine.geometry, solved.fields[-1]
+        measures = measure(geometry, field)
+        warnings = tuple(warnings_of(geometry, measures, field, solved.friction))
+        found[solved.friction] = (
+            measures,
+            closure(solved.fine, field.u),
+            peak_stress(geometry, field),
+            warnings,
+        )
 
     K_per_Y = float(design.K_per_Y(lam, settings.load))
     solutions = solve_point(design, lam, frictions, settings, seen=inspect)

@@ -26,7 +26,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--ratio", metavar="LIST", help="load ratios R, for the effective range of rubbing faces"
     )
     parser.add_argument(
-        "--yield-stress", metavar="Q", help="also follow the yielded strip, for the δ of the ctod law"
+        "--yield-stress", metavar="Q", help="also follow the strip-yield zone, for the δ of the ctod law"
     )
     add_model(parser)
     add_method(parser)

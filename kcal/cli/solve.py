@@ -21,7 +21,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--residual", metavar="FILE", help="x, and the residual stress across the crack's line"
     )
     parser.add_argument(
-        "--yield-stress", metavar="Q", help="for a yielded strip's ctod and zone; in shear, that in shear"
+        "--yield-stress", metavar="Q", help="for a strip-yield zone's ctod and zone; in shear, that in shear"
     )
     add_table_options(parser, "x, stress")
 

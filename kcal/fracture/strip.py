@@ -1,4 +1,4 @@
-"""The yielded strip (Leonov and Panasyuk 1959, Dugdale 1960), on a model whose crack includes it.
+"""The strip-yield zone (Leonov and Panasyuk 1959, Dugdale 1960), on a model whose crack includes it.
 
 The strip carries the yield stress in the specimen's own mode, and stays joined in the other directions.
 Its length is right when K vanishes at its end.

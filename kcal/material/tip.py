@@ -51,7 +51,7 @@ class TipCycle:
     notch: Notch | None = None
     heat: ThermalCycle | None = None
     strip: Opening | None = None
-    """The body's own δ, where a calibration has followed its yielded strip."""
+    """The body's own δ, where a calibration has followed its strip-yield zone."""
 
     @property
     def delta_K(self) -> Any:

@@ -10,15 +10,15 @@ MOST_UNKNOWNS = {2: 2_000_000, 3: 500_000}
 """The largest plane and 3D models, counted as nodes times directions."""
 
 
-def memory_needed(unknowns: int, solid: bool) -> float:
+def memory_needed(unknowns: int, is_3d: bool) -> float:
     """Bytes, a bound on measured peaks: the factor grows as n^(4/3) in 3D, and nearly as n in a plane."""
-    return 1e8 + (6e3 * unknowns + 130 * unknowns ** (4 / 3) if solid else 5e3 * unknowns)
+    return 1e8 + (6e3 * unknowns + 130 * unknowns ** (4 / 3) if is_3d else 5e3 * unknowns)
 
 
-def require_size(unknowns: int, solid: bool) -> None:
+def require_size(unknowns: int, is_3d: bool) -> None:
     """Refuse a model beyond the limit, or beyond the memory that the whole job leaves it."""
-    most = MOST_UNKNOWNS[3 if solid else 2]
-    need, memory = memory_needed(unknowns, solid), psutil.virtual_memory()
+    most = MOST_UNKNOWNS[3 if is_3d else 2]
+    need, memory = memory_needed(unknowns, is_3d), psutil.virtual_memory()
     total, available = map(min, (memory.total, memory.available), memory_limits())
     free = min(available, total / SIDE_BY_SIDE.get())  # the others may not have begun yet
     if unknowns > most:

@@ -17,13 +17,13 @@ class Resolution:
     """
 
     density: float
-    solid: bool
+    is_3d: bool
     borders: Borders = ()
 
     @property
     def sectors(self) -> int:
         """Elements round a tip; even, so that the rosette mirrors about the crack."""
-        return 2 * max(3, round(self.density * (6 if self.solid else 10)))
+        return 2 * max(3, round(self.density * (6 if self.is_3d else 10)))
 
     @property
     def growth(self) -> float:
@@ -33,11 +33,11 @@ class Resolution:
     @property
     def rings(self) -> int:
         """Rings round the quarter-point elements. These shrink faster than the rest, being singular."""
-        return max(2, round(math.log((4 if self.solid else 16) / self.growth**2) / self.growth))
+        return max(2, round(math.log((4 if self.is_3d else 16) / self.growth**2) / self.growth))
 
     @property
     def splits(self) -> int:
-        """How often the triangles of a ready mesh are split in four. As it is given, it has density ½."""
+        """How often the triangles of an imported mesh are split in four. As it is given, it has density ½."""
         return max(0, math.ceil(math.log2(2 * self.density) - 1e-9))
 
     def times(self, count: float) -> int:

@@ -89,7 +89,7 @@ def open_geometry(design: Design, lam: float, say: Say) -> Groups:
     # Gmsh opens a copy, since it would also run any NAME.opt beside the file, as a script.
     with unpacked(plain) as copy:
         path = copy.rename(copy.with_suffix(copy.suffix.lower()))  # it takes a .Step for a script, too
-        if design.is_ready_mesh:
+        if design.is_imported_mesh:
             return _open_mesh(path, next(iter(plain.values())))
         _require_sound_script(design, script_code(design.outline))
         return _run_script(path, design, lam)

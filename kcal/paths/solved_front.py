@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from kcal.analysis.condensed import CondensedSpecimen, load_up, means_of, prepare
 from kcal.analysis.fronts import front_points
-from kcal.analysis.prepared import Prepared, load_up, means_of, prepare
-from kcal.analysis.survey import measure, warnings_of
+from kcal.analysis.geometry import measure, warnings_of
 from kcal.common.cautions import Caution
 from kcal.common.errors import InputError
 from kcal.fem.slices import SIMPLICES, sliced, snapped
@@ -60,14 +60,14 @@ def solve_front(
     if points is not None:
         return front, state
     section = _section(tip, front_curve(tip.design, tip.lam)) if plan.design.is_solid else ()
-    measures = measure(tip.survey, field)
+    measures = measure(tip.geometry, field)
     if measures.closed:  # only contact further back levers the front open
         front = replace(front, opening=(0.0,) * len(front.opening))
-    warnings = warnings_of(tip.survey, measures, field, plan.friction)
+    warnings = warnings_of(tip.geometry, measures, field, plan.friction)
     return replace(front, section=section, warnings=tuple(warnings)), state
 
 
-def _in_solid(plan: GrowthPlan, size: float, points: np.ndarray | None) -> Prepared:
+def _in_solid(plan: GrowthPlan, size: float, points: np.ndarray | None) -> CondensedSpecimen:
     front = plan.design.file.front
     assert front is not None
     if points is None:
@@ -83,16 +83,16 @@ def _first_curve(plan: GrowthPlan) -> FrontCurve:
     return front_curve(plan.design, plan.first / plan.design.length)
 
 
-def _of_solid(plan: GrowthPlan, tip: Prepared, field: Field) -> SolvedFront:
+def _of_solid(plan: GrowthPlan, tip: CondensedSpecimen, field: Field) -> SolvedFront:
     front, curve, k = tip.front, _first_curve(plan), means_of(field, plan.settings)
     along = front_points(tip, field.intensity.along_by("energy"))
     x, y, z, K_I, K_II, K_III = (np.array([getattr(p, n) for p in along]) for n in _OF_A_POINT)
     nodes = (np.column_stack([x, y, z]) - curve.centre) @ np.array([curve.U, curve.V]).T
-    closed, survey = "free" not in front.line.ends, tip.survey
-    ways = [survey.edge]
+    closed, geometry = "free" not in front.line.ends, tip.geometry
+    ways = [geometry.edge]
     if closed:  # any side of it may be the nearest to a surface
         probes = np.linspace(0, len(front.nodes) - 1, 9).astype(int)
-        ways += [way_out(survey.whole, front, survey.sides, node).edge for node in probes]
+        ways += [way_out(geometry.whole, front, geometry.sides, node).edge for node in probes]
     ligament = min(*np.linalg.norm(ways, axis=1), np.ptp(tip.model.points, axis=0).max())
     if curve.outside:  # the front closes in on its centre
         ligament = np.linalg.norm(nodes, axis=1).min()
@@ -108,16 +108,16 @@ def _of_solid(plan: GrowthPlan, tip: Prepared, field: Field) -> SolvedFront:
     )
 
 
-def _section(tip: Prepared, curve: FrontCurve) -> tuple[tuple[Place, Place], ...]:
+def _section(tip: CondensedSpecimen, curve: FrontCurve) -> tuple[tuple[Place, Place], ...]:
     model, axes = tip.model, np.array([curve.U, curve.V, curve.normal]).T
-    outer = tip.survey.sides[: len(model.cells)] & ~model.faces.upper & ~model.faces.lower
+    outer = tip.geometry.sides[: len(model.cells)] & ~model.faces.upper & ~model.faces.lower
     corners = model.points[model.facets(outer)][:, SIMPLICES[model.element.side]].reshape(-1, 3, 3)
     whole = np.concatenate([corners @ copy.turn.T + copy.shift for copy in model.copies])
     local = snapped((whole - curve.centre) @ axes, model)
     return tuple((start, end) for start, end in map(places, sliced(local[..., :2], local[..., 2])))
 
 
-def _through(plan: GrowthPlan, size: float, points: np.ndarray | None) -> Prepared:
+def _through(plan: GrowthPlan, size: float, points: np.ndarray | None) -> CondensedSpecimen:
     from scipy.interpolate import CubicSpline
 
     design, lam = plan.design, size / plan.design.length
@@ -127,7 +127,7 @@ def _through(plan: GrowthPlan, size: float, points: np.ndarray | None) -> Prepar
     return prepare(design, lam, plan.settings, bow=bow)
 
 
-def _of_through(plan: GrowthPlan, tip: Prepared, field: Field) -> SolvedFront:
+def _of_through(plan: GrowthPlan, tip: CondensedSpecimen, field: Field) -> SolvedFront:
     front, crack, k = tip.front, tip.model.cracks[0], means_of(field, plan.settings)
     lead = crack.local(tip.model.drawn[front.nodes])[:, 0]
     K_I, K_II, K_III = field.intensity.along_by("energy").T
@@ -143,5 +143,5 @@ def _of_through(plan: GrowthPlan, tip: Prepared, field: Field) -> SolvedFront:
         xy=places(crack.path[-1:])[0],
         K_I=k.K_I,
         K_II=k.K_II,
-        ligament=float(np.linalg.norm(tip.survey.edge)),
+        ligament=float(np.linalg.norm(tip.geometry.edge)),
     )

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from kcal.analysis.prepared import Prepared, interface_of, means_of
-from kcal.analysis.survey import measure
+from kcal.analysis.condensed import CondensedSpecimen, interface_of, means_of
+from kcal.analysis.geometry import measure
 from kcal.calibration.loops import loop_of
 from kcal.fem.path import is_proportional
 from kcal.fracture.cycle import run_cycle
@@ -13,7 +13,7 @@ from kcal.paths.plan import GrowthPlan
 
 
 def driving_of(
-    plan: GrowthPlan, tip: Prepared, field: Field, compliance: float, size: float, ligament: float
+    plan: GrowthPlan, tip: CondensedSpecimen, field: Field, compliance: float, size: float, ligament: float
 ) -> Driving:
     """All but its K, which the caller knows best. The net section is measured only for a stated law."""
     settings, fatigue = plan.settings, plan.fatigue
@@ -23,7 +23,7 @@ def driving_of(
     )
     first = means_of(field, settings).K(mode) or 1.0
     cycles = (run_cycle(tip, interface, settings.load, R, mode, settings.k_from) for R in fatigue.ratios)
-    measures = measure(tip.survey, field) if fatigue.stated else None
+    measures = measure(tip.geometry, field) if fatigue.stated else None
     return Driving(
         size=plan.landed(size),
         K=0.0,

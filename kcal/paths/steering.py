@@ -12,8 +12,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from kcal.analysis.prepared import load_up, means_of, prepare
-from kcal.analysis.survey import measure, warnings_of
+from kcal.analysis.condensed import load_up, means_of, prepare
+from kcal.analysis.geometry import measure, warnings_of
 from kcal.common.errors import KcalError
 from kcal.fracture.field import Field
 from kcal.fracture.kink import kinked, opening_kink, shear_kink
@@ -115,7 +115,7 @@ def _solved(plan: GrowthPlan, stages: Sequence[PathStage], size: float, moves: S
         design, lam = plan.design, size / plan.design.length
     tip = prepare(design, lam, plan.settings)
     field, compliance = load_up(tip, plan.friction, plan.settings)
-    heads, k = tuple(_heads(plan, field, tip.survey.sides, moves)), means_of(field, plan.settings)
+    heads, k = tuple(_heads(plan, field, tip.geometry.sides, moves)), means_of(field, plan.settings)
     drives = np.array([head.drive for head in heads])
     state = driving_of(plan, tip, field, compliance, size, heads[0].ligament)
     state = replace(state, K=float(drives[0]), highest=float(drives.max()), travel=state.size - plan.first)
@@ -124,10 +124,10 @@ def _solved(plan: GrowthPlan, stages: Sequence[PathStage], size: float, moves: S
     stage = PathStage(state, stop, k.K_I, k.K_II, heads)
     if moves:
         return stage
-    measures = measure(tip.survey, field)
+    measures = measure(tip.geometry, field)
     if measures.closed and not heads[0].corner:  # only contact further back levers the tip open
         stage = replace(stage, stop="arrest")
-    return replace(stage, warnings=tuple(warnings_of(tip.survey, measures, field, plan.friction)))
+    return replace(stage, warnings=tuple(warnings_of(tip.geometry, measures, field, plan.friction)))
 
 
 def _heads(plan: GrowthPlan, field: Field, sides: np.ndarray, moves: Sequence[_Move]) -> Iterator[Head]:

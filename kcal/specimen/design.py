@@ -57,11 +57,11 @@ class Design:
 
     @property
     def outline(self) -> Path:
-        """The Gmsh script, drawing or ready mesh of the uncracked outline."""
+        """The Gmsh script, drawing or imported mesh of the uncracked outline."""
         return self.folder / self.file.outline
 
     @property
-    def is_ready_mesh(self) -> bool:
+    def is_imported_mesh(self) -> bool:
         """Whether the outline is a mesh, not a script."""
         return self.outline.suffix.lower() == ".msh"
 

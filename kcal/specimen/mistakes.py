@@ -97,7 +97,7 @@ def _require_places(file: DesignFile) -> None:
     if file.dxf and suffix != ".dxf":
         raise InputError(f"[dxf] says how to read a drawing, and '{file.outline}' is none; remove it")
     if file.faces and suffix == ".msh":
-        raise InputError("[faces] cannot pick from a ready mesh; name its curves in the mesh")
+        raise InputError("[faces] cannot pick from an imported mesh; name its curves in the mesh")
     for name, place in file.faces.items():
         if (place.at is None) == (place.x is place.y is place.z is None):
             raise InputError(f"faces.{name} needs either at, or any of x, y and z")

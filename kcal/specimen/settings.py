@@ -57,7 +57,7 @@ class Settings:
     """That of the strips which a calibration follows, in MPa."""
 
     @property
-    def solid(self) -> bool:
+    def is_3d(self) -> bool:
         """Whether the model is 3D."""
         return self.model in ("3d", HELD)
 
@@ -108,7 +108,7 @@ def choose_settings(
         raise InputError(f"density is {settings.density:g}; take one from {least:g} to {DENSITIES[1]:g}")
     if settings.tol is not None and settings.tol >= 1:
         raise InputError(f"tol is {settings.tol:g}; it is a relative error, so write 1 % as 0.01")
-    has_grooves = design.file.groove and (settings.solid or design.file.groove.in_plane_models)
+    has_grooves = design.file.groove and (settings.is_3d or design.file.groove.in_plane_models)
     parts = {"Y": True, "model": True, "grooves": has_grooves, "material": to_solve}
     use_dimensions(design, *(part for part, modelled in parts.items() if modelled))
     return settings

@@ -1,4 +1,4 @@
-"""What a calibration keeps of the yielded strip at one crack length."""
+"""What a calibration keeps of the strip-yield zone at one crack length."""
 
 from dataclasses import dataclass
 

@@ -46,7 +46,7 @@ def test_the_limits_of_a_group_bind_the_workers_and_the_model(system, files):
     system(files)
     assert (container.memory_limits(), container.processor_limit(), cores()) == ((2e9, 0.8e9), 0.5, 1)
     with pytest.raises(kcal.KcalError, match=r"0\.8 GB are free"):
-        require_size(200_000, solid=False)
+        require_size(200_000, is_3d=False)
 
 
 @pytest.mark.parametrize("files", [{}, {"own": VERSION_2["own"]}, VERSION_1 | {"cpu/cpu.cfs_quota_us": "-1"}])

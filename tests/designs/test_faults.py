@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 import kcal
-from kcal.analysis.survey import Survey
+from kcal.analysis.geometry import MeasuredGeometry
 from kcal.meshing.models import make_model
 from kcal.specimen.cautions import cautions
 from kcal.specimen.design import load_design
@@ -171,7 +171,7 @@ MISDRAWN = {
 def test_what_is_misdrawn_shows_before_a_solve(design, parts, words):
     drawn = load_design(design(**parts))
     model = make_model(drawn, 0.4, choose_settings(drawn, density=0.75))
-    (warning,) = Survey(drawn, 0.4, model).cautions
+    (warning,) = MeasuredGeometry(drawn, 0.4, model).cautions
     assert words in warning
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import kcal
-from kcal.analysis.prepared import load_up, prepare
+from kcal.analysis.condensed import load_up, prepare
 from kcal.paths import marks
 from kcal.paths.driving import Driving
 from kcal.paths.plan import places

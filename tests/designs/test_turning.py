@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import kcal
-from kcal.analysis.prepared import load_up, prepare
+from kcal.analysis.condensed import load_up, prepare
 from kcal.calibration.file import load_calibration
 from kcal.specimen.design import load_design
 from kcal.specimen.settings import Settings

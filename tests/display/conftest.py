@@ -7,7 +7,7 @@ import pytest
 from threadpoolctl import threadpool_limits
 
 import kcal
-from kcal.analysis.prepared import load_up, prepare
+from kcal.analysis.condensed import load_up, prepare
 from kcal.display.fields.nodal import nodal_field
 from kcal.specimen.design import load_design
 from kcal.specimen.settings import choose_settings
@@ -38,9 +38,9 @@ def solved():
         design = load_design(specimen, dimensions)
         settings = choose_settings(design, model=model, load=load, density=density, to_solve=False)
         with threadpool_limits(1, "blas"):
-            prepared = prepare(design, lam, settings)
-            field, _ = load_up(prepared, friction, settings)
-            return field, settings, nodal_field(prepared, field, settings.model)
+            condensed = prepare(design, lam, settings)
+            field, _ = load_up(condensed, friction, settings)
+            return field, settings, nodal_field(condensed, field, settings.model)
 
     return solve
 

@@ -63,7 +63,7 @@ def test_the_grid_has_vtks_own_order_of_nodes_and_K_on_the_front(penny, tmp_path
     grid = pv.read(tmp_path / "a.vtu")
     cell = grid.GetCell(0)
     X = np.reshape(cell.GetParametricCoords()[:60], (20, 3))
-    assert X == pytest.approx(penny[2].prepared.model.element.nodes[_order(penny[2], grid)])
+    assert X == pytest.approx(penny[2].condensed.model.element.nodes[_order(penny[2], grid)])
     on_front = np.isfinite(grid["K_I"])
     assert np.linalg.norm(grid.points[on_front] - [0, 0, 50], axis=1) == pytest.approx(A, rel=1e-3)
     assert grid.points[on_front, 2] - 50 == pytest.approx(

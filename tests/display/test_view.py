@@ -203,7 +203,7 @@ def test_a_view_hands_on_its_grid_and_a_plotter(opengl):
     ],
 )
 def test_bad_requests_are_refused_before_solving(cli, monkeypatch, words, said):
-    monkeypatch.delattr("kcal.analysis.prepared.condense_alike")
+    monkeypatch.delattr("kcal.analysis.condensed.condense_alike")
     cli("view", "ct", "--lam", 0.5, "--out", "a.html", *words.split()).refused(*said)
 
 

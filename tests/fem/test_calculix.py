@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 import kcal
-from kcal.analysis.prepared import load_up, prepare
+from kcal.analysis.condensed import load_up, prepare
 from kcal.fem.model import NORMAL
 from kcal.fracture.intensity import Intensity
 from kcal.specimen.catalogue import GEOMETRIES

@@ -8,7 +8,7 @@ import scipy.sparse
 from skfem.helpers import ddot, sym_grad
 
 import kcal
-from kcal.analysis.prepared import load_up, prepare
+from kcal.analysis.condensed import load_up, prepare
 from kcal.common.errors import SolveError
 from kcal.fem.cholesky import factorise
 from kcal.fem.condensation import condense, stiffness

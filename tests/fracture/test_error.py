@@ -5,8 +5,8 @@ import pytest
 from pytest import approx
 
 import kcal
+from kcal.analysis.condensed import load_up, prepare
 from kcal.analysis.point import solve_point
-from kcal.analysis.prepared import load_up, prepare
 from kcal.fracture.error import borders_of, extrapolated, observed_order
 from kcal.specimen import settings
 from kcal.specimen.design import load_design

@@ -1,4 +1,4 @@
-"""Residual stress and the yielded strip, from a calibration to a life and a reduction."""
+"""Residual stress and the strip-yield zone, from a calibration to a life and a reduction."""
 
 from pathlib import Path
 

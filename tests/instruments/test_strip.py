@@ -1,4 +1,4 @@
-"""Residual stress and the yielded strip in one solve, against closed forms."""
+"""Residual stress and the strip-yield zone in one solve, against closed forms."""
 
 from pathlib import Path
 

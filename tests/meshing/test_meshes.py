@@ -22,7 +22,7 @@ from kcal.specimen.settings import Settings
 
 def mesh_of(name, lam=0.5, model="3d", density=1.0, **dimensions):
     request = MeshRequest((load_design(name, dimensions),), lam, Settings(model, 1.0, density))
-    return swept(request, Resolution(density, request.settings.solid))
+    return swept(request, Resolution(density, request.settings.is_3d))
 
 
 OUTLINES = [name for name in catalogue() if not load_design(name).is_solid]

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 import kcal
-from kcal.analysis.survey import Survey
+from kcal.analysis.geometry import MeasuredGeometry
 from kcal.calibration.drafting import drawing_of
 from kcal.meshing.models import make_model
 from kcal.specimen.design import load_design
@@ -23,7 +23,9 @@ def named(first, last, closed=False):
 
 def surveyed(path, lam):
     design = load_design(path)
-    return Survey(design, lam, make_model(design, lam, choose_settings(design, density=0.5, to_solve=False)))
+    return MeasuredGeometry(
+        design, lam, make_model(design, lam, choose_settings(design, density=0.5, to_solve=False))
+    )
 
 
 @pytest.mark.parametrize(

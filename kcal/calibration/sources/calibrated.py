@@ -126,7 +126,7 @@ def _nominal(point: Point) -> float:
 
 
 def _net_stress(calibration: Calibration, friction: float) -> Callable[[Array], Array] | None:
-    """Per unit load: from the collapse of the yielded strips, or else as measured, or else as written."""
+    """Per unit load: from the collapse of the strip-yield zones, or else as measured, or else as written."""
     reserve = plastic_reserve(calibration.design)
 
     def by_collapse(point: Point) -> float:

@@ -54,7 +54,7 @@ class KSource(CrackedBody):
     K_residual: Callable[[Array], Array] | None = None
     """K_I of a residual stress with open faces, by the size."""
     strip: Opening | None = None
-    """δ from a calibrated yielded strip."""
+    """δ from a calibrated strip-yield zone."""
     fixed_load: float | None = None
     """The only load at which K holds, if it is not in proportion to the load."""
     compressive: bool = False

@@ -48,7 +48,7 @@ def face_map(whole: NodalField) -> FaceMap:
     along = crack.size - crack.length + model.along[whole.body.source[facets]]
     axes = (f"along the crack, mm (tip at {crack.size:.4g})", model.coordinates.depth_label)
     if whole.front is not None:  # a plane crack has axes of its own
-        curve = front_curve(whole.prepared.design, whole.prepared.lam)
+        curve = front_curve(whole.condensed.design, whole.condensed.lam)
         places = (whole.points[facets] - curve.centre) @ np.array([curve.U, curve.V]).T
         axes, kind = ("u, mm", "v, mm"), "solid"
     elif model.dim == 2:

@@ -51,7 +51,7 @@ class _Recorder:
 
 def marks_on(whole: NodalField, load: float, measures: Measures) -> dict[str, Shape]:
     """Each kind of mark. A solid's loaded and held faces show their rims too."""
-    design, lam, model = whole.prepared.design, whole.prepared.lam, whole.model
+    design, lam, model = whole.condensed.design, whole.condensed.lam, whole.model
     pen, rims = _Recorder(np.ptp(whole.points, axis=0).max() / _ACROSS), defaultdict[str, list[Shape]](list)
     if design.is_solid:
         mark_faces(pen, design, measures, face_marks(design, model, whole.body, load), np.eye(3))

@@ -7,8 +7,8 @@ import numpy as np
 import pyvista as pv
 from scipy.spatial import KDTree
 
+from kcal.analysis.condensed import CondensedSpecimen
 from kcal.analysis.fronts import front_points
-from kcal.analysis.prepared import Prepared
 from kcal.display.fields.request import COMPONENTS, labels
 from kcal.display.fields.shapes import Shape
 from kcal.fem.contact import OPEN
@@ -25,7 +25,7 @@ ALONG_FRONT = ("phi", "K_I", "K_II", "K_III")
 class NodalField:
     """In mm and MPa, with three coordinates even in a plane model. Cells are in kcal's node order."""
 
-    prepared: Prepared  # the part that was modelled
+    condensed: CondensedSpecimen  # the part that was modelled
     body: Whole
     u: np.ndarray
     stress: np.ndarray  # (node, 3, 3), in x, y and z
@@ -36,7 +36,7 @@ class NodalField:
     @property
     def model(self) -> Model:
         """That of the part that was modelled."""
-        return self.prepared.model
+        return self.condensed.model
 
     @property
     def shape(self) -> Shape:
@@ -86,25 +86,25 @@ class NodalField:
         return grid
 
 
-def nodal_field(prepared: Prepared, field: Field, kind: str) -> NodalField:
+def nodal_field(condensed: CondensedSpecimen, field: Field, kind: str) -> NodalField:
     """Copy the modelled part round the specimen, with its stresses. `kind` is that of the model."""
-    model, body = prepared.model, whole(prepared.model)
+    model, body = condensed.model, whole(condensed.model)
     u, stress = body.vectors(field.u), body.tensors(nodal_stress(model, field.u, smooth=True))
     axes = model.coordinates.axes(model.coordinates.unrolled(body.points)[:, 0])
     local = axes @ stress @ axes.swapaxes(-1, -2)
     scalars = invariants(stress) | {name: local[:, i, j] for name, (i, j) in COMPONENTS.items()}
-    fields = {name: values for name, values in scalars.items() if name in labels(prepared.design, kind)}
+    fields = {name: values for name, values in scalars.items() if name in labels(condensed.design, kind)}
     front = None
-    if not prepared.front.curved:  # its quarter-point cells give a tip no stress
+    if not condensed.front.curved:  # its quarter-point cells give a tip no stress
         tips = np.flatnonzero(model.on_front[body.source])
         fields = {name: filled_at_tips(values, body.cells, tips) for name, values in fields.items()}
         stress = filled_at_tips(stress, body.cells, tips)
     else:
-        points = front_points(prepared, field.intensity.along_by("energy"))
+        points = front_points(condensed, field.intensity.along_by("energy"))
         front = np.array([[getattr(point, key) for key in (*ALONG_FRONT, *"xyz")] for point in points])
     fields["displacement"] = np.linalg.norm(u, axis=1)
     faces = {name: values[body.source] for name, values in _on_faces(field).items()}
-    return NodalField(prepared, body, u, stress, fields, faces, front)
+    return NodalField(condensed, body, u, stress, fields, faces, front)
 
 
 def _on_faces(field: Field) -> dict[str, np.ndarray]:

@@ -107,7 +107,11 @@ def whole_panel(
     whole: NodalField, marks: Mapping[str, Shape], closing: float, labels: Mapping[str, str], request: Request
 ) -> Panel:
     """The specimen with its `marks`, or cut open. `closing` is the share of its width that a notch loses."""
-    patch, title, (eye, up) = skin_patch(whole.shape, 4), "Whole specimen", viewpoint(whole.prepared.survey)
+    patch, title, (eye, up) = (
+        skin_patch(whole.shape, 4),
+        "Whole specimen",
+        viewpoint(whole.condensed.geometry),
+    )
     if whole.front is not None:
         patch = Patch(patch.surface, {**patch.lines, "front": _front_line(whole)})
     if cut := request.cut:  # without the part that is nearer to the eye
@@ -139,13 +143,13 @@ def tip_panel(
     weighted = turning(disc.surface) * disc.surface.areas[:, None]
     turned = (weighted * disc.surface.u).sum() / (weighted * turning(disc.surface)).sum()
     disc = disc.each(lambda shape: replace(shape, u=shape.u - turned * turning(shape)))
-    front = whole.prepared.front
+    front = whole.condensed.front
     where = "tip, at mid-thickness" if whole.model.dim == 3 else "tip"
     if front.phi is not None:
         where = f"front, at φ = {np.degrees(front.phi[front.middle]) % 360:.0f}°"
     panel = _panel("tip", f"Within {length_label(radius)} of the {where}", disc, labels, request)
     # Pure tearing moves nothing in this plane, and its rounding must not be magnified.
-    strain = covering(disc.surface.values["von_mises"], disc.surface.areas, 0.5) / whole.prepared.elastic.E
+    strain = covering(disc.surface.values["von_mises"], disc.surface.areas, 0.5) / whole.condensed.elastic.E
     if request.magnify is None and panel.magnify * strain > 1:
         return replace(panel, magnify=round_step(_STRAIN / strain, 1))
     return panel
@@ -154,7 +158,7 @@ def tip_panel(
 def front_panel(whole: NodalField, labels: Mapping[str, str], request: Request) -> Panel:
     """The plane of a solid's crack round its front, with u to the right and v upward."""
     assert whole.front is not None
-    curve = front_curve(whole.prepared.design, whole.prepared.lam)
+    curve = front_curve(whole.condensed.design, whole.condensed.lam)
     axes, plane = np.array([curve.U, curve.V]), section(whole, behind(whole, curve.centre, curve.normal))
     plane = Patch(plane.surface, {**plane.lines, "front": _front_line(whole)}).laid_flat(curve.centre, axes)
     crack = (whole.points[np.isfinite(whole.faces["slip"]) | whole.on_front] - curve.centre) @ axes.T

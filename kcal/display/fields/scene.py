@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from kcal.analysis.survey import measure, warnings_of
+from kcal.analysis.geometry import measure, warnings_of
 from kcal.checks.notch import closure
 from kcal.common.cautions import Caution
 from kcal.common.errors import InputError, require_known
@@ -48,21 +48,26 @@ class Scene:
 
 def compose(field: Field, whole: NodalField, friction: float, settings: Settings, request: Request) -> Scene:
     """The panels that `request` asks for; by default the faces are among them only if they touch."""
-    prepared, survey = whole.prepared, whole.prepared.survey
-    design, lam, grading, curved = prepared.design, prepared.lam, whole.model.grading, whole.front is not None
+    condensed, geometry = whole.condensed, whole.condensed.geometry
+    design, lam, grading, curved = (
+        condensed.design,
+        condensed.lam,
+        whole.model.grading,
+        whole.front is not None,
+    )
     names, faces, across = labels(design, settings.model), face_map(whole), across_front(whole)
-    room, tip = min(lam * design.length, survey.ligament), grading.tip_element
+    room, tip = min(lam * design.length, geometry.ligament), grading.tip_element
     radius = max(min(2 * grading.rosette, room / 8), 4 * tip) if grading.rosette else room / 3
     usual = {"whole": True, "tip": True, "front": curved, "faces": faces.touching}
     shown = request.panels or tuple(name for name, wanted in usual.items() if wanted)
-    measures = measure(survey, field)
+    measures = measure(geometry, field)
     marks = marks_on(whole, settings.load, measures) if "whole" in shown and not request.cut else {}
     key = key_of(design.file, settings.load, measures)
     legend = {kind: words for kind, words in key.items() if kind in marks}
     if curved and {"whole", "front"} & {*shown}:
         legend["front"] = "the crack's front" + (", seen through the body" if "whole" in shown else "")
-    reach, warnings = None, warnings_of(survey, measures, field, friction)
-    notch = closure(prepared, field.u)
+    reach, warnings = None, warnings_of(geometry, measures, field, friction)
+    notch = closure(condensed, field.u)
     if notch.overlap:
         warnings.append(
             Caution(

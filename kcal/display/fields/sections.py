@@ -70,7 +70,7 @@ def skin_patch(nodal: Shape, pieces: int) -> Patch:
 
 def behind(whole: NodalField, origin: np.ndarray, normal: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
     """The height of points over a plane that lies a hair behind the given one."""
-    hair = _HAIR * whole.prepared.front.reach.min()
+    hair = _HAIR * whole.condensed.front.reach.min()
     return lambda points: (points - origin) @ normal + hair
 
 

@@ -163,7 +163,7 @@ def account_for_stress(law: Law, body: KSource) -> None:
     if "flow_stress" not in law.constants:
         unused(f"the {law.name} law takes no nominal stress", "--nominal-stress")
     elif body.strip and law.twin:
-        unused("the tip's opening comes from the calibration's yielded strip", "--nominal-stress")
+        unused("the tip's opening comes from the calibration's strip-yield zone", "--nominal-stress")
 
 
 def _scale(given: Any, body: KSource, reader: Reader) -> tuple[Scale | None, KSource, str]:

@@ -1,1 +1,1 @@
-"""From a plane outline, scripted or ready meshed, to cracked six-node triangles."""
+"""From a plane outline, scripted or imported, to cracked six-node triangles."""

@@ -1,4 +1,4 @@
-"""The graded triangles between a rosette and the ready mesh around it.
+"""The graded triangles between a rosette and the imported mesh around it.
 
 They replace the triangles that met at the tip, each by a wedge whose rings continue the rosette's. The
 user's coarse elements thus stay as far from the tip as they were, however the mesh is refined.

@@ -19,7 +19,7 @@ from kcal.meshing.outline.triangles import weld
 def mesh_plane(layout: Layout) -> Plane:
     """Mesh the outline, put in the rosettes and open the cracks."""
     file, mirrored = layout.design.file, layout.mirrored
-    layout, triangles, rosettes = (adopt if layout.design.is_ready_mesh else triangulate)(layout)
+    layout, triangles, rosettes = (adopt if layout.design.is_imported_mesh else triangulate)(layout)
     size = np.ptp(triangles.xy.reshape(-1, 2), axis=0).max()
     if file.mirror:
         triangles = replace(

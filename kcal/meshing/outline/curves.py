@@ -227,6 +227,6 @@ def _clearance(
 def radius_within(clearance: float, layout: Layout, tip: Ray) -> float:
     """The radius of a rosette that has this `clearance` round its tip."""
     radii = [0.35 * clearance, *(0.7 * offset for offset in layout.groove_lines()[:1])]
-    if layout.resolution.solid:  # plane strain, on which K from displacements rests, needs r ≪ thickness
+    if layout.resolution.is_3d:  # plane strain, on which K from displacements rests, needs r ≪ thickness
         radii.append(0.15 * float(layout.thickness(tip.origin)))
     return min(radii)

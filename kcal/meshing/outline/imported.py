@@ -31,7 +31,9 @@ def adopt(layout: Layout) -> tuple[Layout, Triangles, list[Rosette]]:
     """The layout as it fits the mesh, the triangles, and the rosettes that belong in their holes."""
     file, name = layout.design.file, layout.design.outline.name
     if layout.groove_lines():
-        raise InputError(f"grooves cannot be cut into the ready mesh '{name}'; give the outline as a script")
+        raise InputError(
+            f"grooves cannot be cut into the imported mesh '{name}'; give the outline as a script"
+        )
     with session() as gmsh:
         groups = open_outline(layout.design, layout.lam)
         cells = read_cells(gmsh, [tag for _, tag in gmsh.model.getEntities(2)])

@@ -30,12 +30,12 @@ class Slit:
     two_tips: bool
     notch: tuple[float, float]
     gauge: float | None
-    zone: float = 0.0  # at each tip, this much of it is a yielded strip
+    zone: float = 0.0  # at each tip, this much of it is a strip-yield zone
 
     @property
     def real_tips(self) -> list[float]:
-        """s where each yielded strip begins."""
-        return [self.length - self.zone, self.zone][: bool(self.zone) * (1 + self.two_tips)]
+        """s where each strip-yield zone begins."""
+        return [self.length - self.zone, self.zone][: 2 if self.two_tips else 1] if self.zone else []
 
     @property
     def is_cut(self) -> bool:
@@ -53,11 +53,13 @@ class Slit:
         return [*self.notch_ends, *([] if self.gauge is None else [self.gauge]), *self.real_tips]
 
     def lengthened(self, zone: float) -> "Slit":
-        """A straight crack with a yielded strip of `zone` mm ahead of each tip."""
+        """A straight crack with a strip-yield zone of `zone` mm ahead of each tip."""
         if not zone:
             return self
         if self.is_cut:
-            raise InputError("a yielded strip needs a crack beyond the notch; shorten crack.notch a little")
+            raise InputError(
+                "a strip-yield zone needs a crack beyond the notch; shorten crack.notch a little"
+            )
         shift, gauge = zone * self.two_tips, self.gauge
         track = track_through(self.entry.place([[-shift, 0], [self.length + zone, 0]]), smooth=False)
         notch = (self.notch[0] + shift, self.notch[1] + shift)
@@ -138,7 +140,7 @@ class Layout:
     def narrow_groove(self) -> bool:
         """Whether the groove is left out of the mesh, and only shortens the front."""
         groove = self.design.file.groove
-        return groove is not None and not (self.resolution.solid or groove.in_plane_models)
+        return groove is not None and not (self.resolution.is_3d or groove.in_plane_models)
 
     def thickness(self, xy: np.ndarray, zone: str | None = None) -> np.ndarray:
         """The whole thickness in mm that the body, or `zone`, would have at these points."""
@@ -167,7 +169,7 @@ class Layout:
         """Distances from the crack plane at which element edges must run along the groove."""
         if not (marks := self._groove_marks):
             return []
-        pieces = self.resolution.times(1 if self.resolution.solid else 2)
+        pieces = self.resolution.times(1 if self.resolution.is_3d else 2)
         lines = np.interp(np.arange(1, pieces * (len(marks) - 1) + 1) / pieces, range(len(marks)), marks)
         return lines.tolist()
 
@@ -220,7 +222,7 @@ def _slit(design: Design, crack: Crack, lam: float, resolution: Resolution) -> S
 def _require_room_to_turn(layout: Layout) -> None:
     if layout.design.file.wrap:
         raise InputError("a crack in a tube cannot turn; keep it straight, or model a flat plate")
-    if layout.design.is_ready_mesh:
-        raise InputError("a crack cannot turn in a ready mesh; give the outline as a .geo script")
+    if layout.design.is_imported_mesh:
+        raise InputError("a crack cannot turn in an imported mesh; give the outline as a .geo script")
     if layout.grooved:
         raise InputError("a crack that turns would leave its grooves; give groove.neck the full thickness")

@@ -85,7 +85,7 @@ def slips(plane: Plane) -> Iterator[Caution]:
             "size-mismatch",
             f"the crack grows {rate:.4g} mm for each mm of {design.file.Y.size}; check its start and tip",
         )
-    if design.is_ready_mesh and _coarseness(plane) > 1:
+    if design.is_imported_mesh and _coarseness(plane) > 1:
         yield (
             Caution(
                 "mesh-coarse",

@@ -82,7 +82,7 @@ class Plane:
         """Why the faces of a crack, whose nodes are at `upper` and `lower`, do not pair up."""
         slit = self.layout.slits[index]
         lengths = [np.linalg.norm(xy[2::3] - xy[::3], axis=1).sum() for xy in (upper, lower)]
-        if self.layout.design.is_ready_mesh and np.isclose(*lengths):
+        if self.layout.design.is_imported_mesh and np.isclose(*lengths):
             return "the two faces of the crack have different nodes; mesh both along one curve"
         x, y = slit.entry.origin
         return (

@@ -15,7 +15,7 @@ from kcal.specimen.format import DesignFile, Spot
 _CRACK_LIKE = 0.5  # where closed faces end at a notch
 _CLAMPED = 0.7  # where a support ends at a right angle; at a wider angle ω, it is about π/2ω
 _MILD = 0.8  # serves for what disturbs K little: point forces, corners of zones, borders of slip or contact
-_YIELDING = 0.6  # where a yielded strip begins: its opening varies as r log r, and is wanted just there
+_YIELDING = 0.6  # where a strip-yield zone begins: its opening varies as r log r, and is wanted just there
 _READ = 0.85  # for the places of instruments, which are not singular but are read point by point
 _STRAIGHT = np.radians(3)  # the polylines of two curves that meet smoothly may differ by this
 

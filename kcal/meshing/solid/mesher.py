@@ -23,7 +23,7 @@ def takes(design: Design) -> bool:
 
 def foresee_size(design: Design, lam: float, settings: Settings) -> None:
     """By the simplest solid."""
-    require_size(int(_FEWEST * settings.density**2), solid=True)
+    require_size(int(_FEWEST * settings.density**2), is_3d=True)
 
 
 def refinements(design: Design) -> Sequence[float]:
@@ -33,6 +33,7 @@ def refinements(design: Design) -> Sequence[float]:
 
 def models(request: MeshRequest) -> Iterator[list[Model]]:
     """The CAD kernel can crash, so the tetrahedra are made in another process."""
+    assert not (request.zone or request.bow), "only a through crack has these"
     design, lam = request.design, request.lam
     crashed = (
         f"Gmsh crashed on '{design.outline.name}' at λ = {lam:g}; move the crack a little, try another "
@@ -42,5 +43,5 @@ def models(request: MeshRequest) -> Iterator[list[Model]]:
     for element in (CUBIC_TETRA, TETRA) if request.to_solve else (TETRA,):
         made = [solid_model(own, lam, part, element, request.settings) for own in request.designs]
         if request.to_solve:
-            require_size(max(model.points.size for model in made), solid=True)
+            require_size(max(model.points.size for model in made), is_3d=True)
         yield made

@@ -60,4 +60,4 @@ def body_of(layout: Layout) -> Plate | Tube:
     """That of the design."""
     if wrap := layout.design.file.wrap:
         return Tube(*map(layout.value, (wrap.radius, wrap.bore, wrap.repeats)))
-    return Plate(3 if layout.resolution.solid else 2)
+    return Plate(3 if layout.resolution.is_3d else 2)

@@ -24,7 +24,7 @@ def _no_gauge(mesh: Swept, faces: Faces, gauge: float) -> str:
     x, y = mesh.layout.slits[0].track.at(gauge)
     along = np.concatenate([pairs.along[pairs.crack == 0] for pairs in (faces.touching, faces.apart)])
     where = f"crack.gauge, {gauge:g} mm from crack.start, is at ({x:.4g}, {y:.4g})"
-    if mesh.layout.design.is_ready_mesh and gauge > along.min():
+    if mesh.layout.design.is_imported_mesh and gauge > along.min():
         return f"{where}, where the mesh has no node; put one there, or remove the gauge"
     return (
         f"{where}, where the crack has no faces: they begin {along.min():.4g} mm from crack.start; "

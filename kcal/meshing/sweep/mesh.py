@@ -116,7 +116,7 @@ def sweep(plane: Plane) -> Swept:
     layout, body, count = plane.layout, body_of(plane.layout), len(plane.xy)
     values, own = _zone_thickness(plane, plane.xy)
     thickness = values[plane.cells, own[:, None]]
-    if not layout.resolution.solid:
+    if not layout.resolution.is_3d:
         advance = np.tile(layout.tip.direction, (count, 1))
         base, columns = np.arange(len(own)), np.arange(count)[:, None]
         return Swept(TRIANGLE, plane.xy, plane.cells, thickness, plane, body, base, columns, advance)

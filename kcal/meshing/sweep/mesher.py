@@ -32,14 +32,14 @@ def foresee_size(design: Design, lam: float, settings: Settings) -> None:
     """
     if settings.density <= _QUICK:
         return
-    wanted = Resolution(settings.density, settings.solid)
+    wanted = Resolution(settings.density, settings.is_3d)
     tips = sum(crack.tips for crack in design.file.crack)
 
     def in_rosettes(resolution: Resolution) -> int:
         return tips * 4 * resolution.sectors * resolution.rings
 
     def elsewhere(density: float) -> int:
-        coarse = Resolution(density, settings.solid)
+        coarse = Resolution(density, settings.is_3d)
         return len(mesh_plane(lay_out(design, lam, coarse)).xy) - in_rosettes(coarse)
 
     _require_room(in_rosettes(wanted), wanted)
@@ -52,16 +52,16 @@ def foresee_size(design: Design, lam: float, settings: Settings) -> None:
 
 def refinements(design: Design) -> Sequence[float]:
     """An imported mesh can only be split."""
-    return (2, 4, 8, 16) if design.is_ready_mesh else REFINEMENTS
+    return (2, 4, 8, 16) if design.is_imported_mesh else REFINEMENTS
 
 
 def models(request: MeshRequest) -> Iterator[list[Model]]:
     """Plane or swept, as the settings say."""
     settings = request.settings
     for share in _shares(request):
-        mesh = swept(request, Resolution(settings.density * share, settings.solid, request.borders))
+        mesh = swept(request, Resolution(settings.density * share, settings.is_3d, request.borders))
         if request.to_solve:
-            require_size(mesh.points.size, settings.solid)
+            require_size(mesh.points.size, settings.is_3d)
         yield [model_of(mesh, design, settings.model, loaded=request.loaded) for design in request.designs]
 
 
@@ -75,8 +75,8 @@ def swept(request: MeshRequest, resolution: Resolution) -> Swept:
 
 def _shares(request: MeshRequest) -> list[float]:
     """Of the density. A rosette has a least number of sectors, so a quarter may be hardly coarser."""
-    quarter, half = (Resolution(request.settings.density / n, request.settings.solid) for n in (4, 2))
-    if request.design.is_ready_mesh:
+    quarter, half = (Resolution(request.settings.density / n, request.settings.is_3d) for n in (4, 2))
+    if request.design.is_imported_mesh:
         return [1, 1 / 2, 1 / 4] if half.splits else [1, 1 / 2]
     if half.sectors > 1.5 * quarter.sectors:
         return [1, 1 / 2, 1 / 4]
@@ -84,5 +84,5 @@ def _shares(request: MeshRequest) -> list[float]:
 
 
 def _require_room(plane_nodes: int, resolution: Resolution) -> None:
-    least_per_node = 3 * (2 * resolution.times(2) + 1) if resolution.solid else 2
-    require_size(plane_nodes * least_per_node, resolution.solid)
+    least_per_node = 3 * (2 * resolution.times(2) + 1) if resolution.is_3d else 2
+    require_size(plane_nodes * least_per_node, resolution.is_3d)

@@ -45,7 +45,7 @@ def model_of(mesh: Swept, design: Design, kind: str, *, loaded: bool = True) -> 
             layout.resolution.density,
             layout.resolution.growth,
             float(fronts[0].reach[fronts[0].middle]),
-            design.is_ready_mesh,
+            design.is_imported_mesh,
             mesh.plane.rosette.radius,
         ),
         notes=(*layout.notes, *slips(mesh.plane)),

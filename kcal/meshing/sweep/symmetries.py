@@ -39,8 +39,8 @@ def _seam(mesh: Swept, tube: Tube) -> Tie:
     turn = tube.axes(np.ptp(x)).T
     closes = np.allclose(tube.axes(np.ptp(x) * tube.repeats), np.eye(3), atol=1e-6)
     if closes and len(ends[0]) > 2 and len(start) == len(end):
-        miss = np.abs(mesh.points[start] @ turn.T - mesh.points[end]).max()
-        if miss < 1e-6 * np.ptp(x):
+        mismatch = np.abs(mesh.points[start] @ turn.T - mesh.points[end]).max()
+        if mismatch < 1e-6 * np.ptp(x):
             return Tie(end, start, turn)
     raise InputError(
         "the tube does not close: its outline must be 2π radius/repeats wide, with equal straight ends"

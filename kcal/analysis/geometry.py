@@ -26,7 +26,7 @@ _LONGER = 1.02
 
 
 @dataclass(frozen=True)
-class Survey:
+class MeasuredGeometry:
     """The model of `design` at `lam`, with what all its load states share."""
 
     design: Design
@@ -109,29 +109,31 @@ def _unrolled(model: Model, sides: np.ndarray) -> np.ndarray:
     return model.cracks[0].local(np.concatenate([segments + np.array([k * pitch, 0]) for k in (-1, 0, 1)]))
 
 
-def unsolved(survey: Survey, loading: Loading, load: float, u: np.ndarray | None = None) -> Measures:
+def unsolved(
+    geometry: MeasuredGeometry, loading: Loading, load: float, u: np.ndarray | None = None
+) -> Measures:
     """The sizes, and the reactions that statics give; with the displacements `u`, the others too."""
-    wrenches = reactions(survey.model, survey.seats, np.tensordot(weights(load), loading.forces, 1), u)
+    wrenches = reactions(geometry.model, geometry.seats, np.tensordot(weights(load), loading.forces, 1), u)
     found = tuple(
         Reaction(
             seat.name, _vector(seat.centre), *((None, None) if w is None else map(_vector, (w[:3], w[3:])))
         )
-        for seat, w in zip(survey.seats, wrenches, strict=True)
+        for seat, w in zip(geometry.seats, wrenches, strict=True)
     )
-    ahead, left = survey.edge.tolist()
-    faults = (*survey.faults, *_held_too_often(survey.seats, wrenches))
-    return Measures(survey.ligament, (ahead, left), found, faults=faults)
+    ahead, left = geometry.edge.tolist()
+    faults = (*geometry.faults, *_held_too_often(geometry.seats, wrenches))
+    return Measures(geometry.ligament, (ahead, left), found, faults=faults)
 
 
-def measure(survey: Survey, field: Field) -> Measures:
+def measure(geometry: MeasuredGeometry, field: Field) -> Measures:
     """All that the solved `field` shows."""
     loading = field.tip.body.loading
     # The field holds what a crack releases of a residual stress, but not what is left on the ligament.
     whole = loading.on_pairs is None
     return replace(
-        unsolved(survey, loading, field.state.load, field.u),
-        net_stress=net_stress(survey.section, field.u, survey.design.mode) if whole else None,
-        closed=survey.design.mode == "I" and _is_closed(field),
+        unsolved(geometry, loading, field.state.load, field.u),
+        net_stress=net_stress(geometry.section, field.u, geometry.design.mode) if whole else None,
+        closed=geometry.design.mode == "I" and _is_closed(field),
     )
 
 
@@ -168,12 +170,14 @@ def _held_too_often(seats: tuple[Seat, ...], wrenches: list[np.ndarray | None]) 
         )
 
 
-def warnings_of(survey: Survey, measures: Measures, field: Field, friction: float) -> list[Caution]:
+def warnings_of(
+    geometry: MeasuredGeometry, measures: Measures, field: Field, friction: float
+) -> list[Caution]:
     """What the design's author should look at, from the file, the model and the solved field."""
-    found = [*dict.fromkeys((*survey.cautions, *measures.faults))]
+    found = [*dict.fromkeys((*geometry.cautions, *measures.faults))]
     if measures.closed and field.tip.body.loading.on_pairs is not None:
         return [*found, Caution("crack-closed", "the crack stays closed at this load and residual stress")]
-    if measures.closed and 0 in survey.model.faces.cuts:
+    if measures.closed and 0 in geometry.model.faces.cuts:
         return [
             *found,
             Caution(
@@ -194,15 +198,17 @@ def warnings_of(survey: Survey, measures: Measures, field: Field, friction: floa
             Caution(
                 "crack-closed",
                 "the load closes the crack, so Y says nothing of its opening; reverse the signs in [[load]], "
-                f"or that of {survey.design.file.Y.load}",
+                f"or that of {geometry.design.file.Y.load}",
             ),
         ]
-    return [*found, *_wrong_net_stress(survey, measures.net_stress or 0.0, field, friction)]
+    return [*found, *_wrong_net_stress(geometry, measures.net_stress or 0.0, field, friction)]
 
 
-def _wrong_net_stress(survey: Survey, solved: float, field: Field, friction: float) -> Iterator[Caution]:
+def _wrong_net_stress(
+    geometry: MeasuredGeometry, solved: float, field: Field, friction: float
+) -> Iterator[Caution]:
     """A formula need not know of faces that stick, of a steady load, or of friction if it has no f."""
-    design, load, contact = survey.design, field.state.load, field.state.contact
+    design, load, contact = geometry.design, field.state.load, field.state.contact
     formula = design.file.Y.net_stress
     if formula is None or not solved or field.tip.body.loading.forces[0].any():
         return
@@ -212,7 +218,7 @@ def _wrong_net_stress(survey: Survey, solved: float, field: Field, friction: flo
         and ((contact.state == STUCK).any() or not design.rubbing(formula, 0))
     ):
         return
-    written = design.net_stress(survey.lam, load, friction)
+    written = design.net_stress(geometry.lam, load, friction)
     if not 1 / _NOMINAL <= written / solved <= _NOMINAL:
         yield (
             Caution(

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+from kcal.analysis.geometry import MeasuredGeometry
 from kcal.analysis.instruments import Instruments
-from kcal.analysis.survey import Survey
 from kcal.common.errors import InputError
 from kcal.fem.condensation import Body, condense_alike
 from kcal.fem.model import Model
@@ -21,7 +21,7 @@ from kcal.specimen.settings import Settings
 
 
 @dataclass(frozen=True)
-class Prepared(Tip):
+class CondensedSpecimen(Tip):
     """The condensed body of `design` at `lam`."""
 
     design: Design
@@ -34,20 +34,20 @@ class Prepared(Tip):
         return Instruments(Tip(self.body), self.design, self.lam, self.settings)
 
     @cached_property
-    def survey(self) -> Survey:
+    def geometry(self) -> MeasuredGeometry:
         """What is measured on its model."""
-        return Survey(self.design, self.lam, self.model)
+        return MeasuredGeometry(self.design, self.lam, self.model)
 
 
-def prepare(design: Design, lam: float, settings: Settings, **wishes: Any) -> Prepared:
+def prepare(design: Design, lam: float, settings: Settings, **wishes: Any) -> CondensedSpecimen:
     """Mesh and condense: all that does not depend on friction or load. The `wishes` are a `MeshRequest`'s."""
     request = MeshRequest((design,), lam, settings, **wishes)
     return _condensed(request, next(models(request)))[0]
 
 
-def ladders(request: MeshRequest) -> list[list[Prepared]]:
+def ladders(request: MeshRequest) -> list[list[CondensedSpecimen]]:
     """Under each loading, its bodies from coarse to fine. The finest is made first, and may be too large."""
-    rungs: list[list[Prepared]] = []
+    rungs: list[list[CondensedSpecimen]] = []
     try:
         for made in models(request):
             rungs.insert(0, _condensed(request, made))
@@ -57,7 +57,7 @@ def ladders(request: MeshRequest) -> list[list[Prepared]]:
     return [list(ladder) for ladder in zip(*rungs, strict=True)]
 
 
-def _condensed(request: MeshRequest, made: Sequence[Model]) -> list[Prepared]:
+def _condensed(request: MeshRequest, made: Sequence[Model]) -> list[CondensedSpecimen]:
     """The loadings that have the same symmetry share a factorisation."""
     alike: dict[object, list[int]] = {}
     for i, model in enumerate(made):
@@ -66,7 +66,10 @@ def _condensed(request: MeshRequest, made: Sequence[Model]) -> list[Prepared]:
     for group in alike.values():
         bodies |= zip(group, condense_alike([made[i] for i in group], request.settings.solver), strict=True)
     settings = replace(request.settings, density=made[0].grading.density)
-    return [Prepared(bodies[i], design, request.lam, settings) for i, design in enumerate(request.designs)]
+    return [
+        CondensedSpecimen(bodies[i], design, request.lam, settings)
+        for i, design in enumerate(request.designs)
+    ]
 
 
 def interface_of(friction: float, settings: Settings) -> Interface:
