@@ -41,6 +41,7 @@ def ellipse() -> Iterator[Row]:
     """Ellipse in a large body
 
     Irwin's F = (sin²φ + (a/c)² cos²φ)^¼/E(k), at the end of a and where the front is furthest from it.
+    A penny has T = −(1 + 2ν) σ/2.
     """
     for aspect in (1, 0.5, 0.3):
         s = solve("embedded", SMALL * aspect, {"aspect": aspect, "W": 100, "L": 200})
@@ -49,6 +50,8 @@ def ellipse() -> Iterator[Row]:
         i = np.abs(F[:, 0] / exact - 1).argmax()
         yield row(f"Y, a/c = {aspect}", s, irwin(np.array(np.pi / 2), aspect).item(), "exact", 3e-3)
         yield row(f"worst F, a/c = {aspect}", F[i, 0], exact[i], "exact", 3e-3)
+        if aspect == 1:
+            yield row("T/σ, a/c = 1", (s.T or 0.0) / s.load, -0.5 - s.dimensions["nu"], "exact", 0.02)
 
 
 def penny() -> Iterator[Row]:
