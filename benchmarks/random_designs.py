@@ -128,10 +128,12 @@ def compared(found, finer):
     if len(places) > 1:
         misses = np.abs(K - CubicSpline(*along_front(finer))(places)).max(axis=1)
         pairs = [(point.K_error, miss) for point, miss in zip(found.front, misses.tolist(), strict=True)]
-        # An end on a free surface has no K to converge to, and the mirror images of points are no news.
-        inner = pairs if any(point.name == "opposite" for point in found.stations) else pairs[1:-1]
-        numbers["K along a front"] = list({f"{pair[0]:.6g}": pair for pair in inner}.values())
-    return {name: [pair for pair in pairs if pair[1] > 1e-9] for name, pairs in numbers.items()}
+        # An end on a free surface has no K to converge to.
+        closed = any(point.name == "opposite" for point in found.stations)
+        numbers["K along a front"] = pairs if closed else pairs[1:-1]
+    # A point's mirror image has the same stated error, and counts once.
+    distinct = {name: {f"{pair[0]:.6g}": pair for pair in pairs}.values() for name, pairs in numbers.items()}
+    return {name: [pair for pair in pairs if pair[1] > 1e-9] for name, pairs in distinct.items()}
 
 
 def try_out(seed):

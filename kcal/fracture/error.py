@@ -1,4 +1,4 @@
-"""The estimated error of K: what coarser meshes show of it, and what they may hide by agreeing."""
+"""The estimated error of K and T: what coarser meshes show of it, and what they may hide by agreeing."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -11,7 +11,7 @@ from kcal.common.units import SQRT_MM
 from kcal.fem.model import NORMAL, Borders, Front
 from kcal.fracture.field import Field
 from kcal.fracture.front_line import resampled
-from kcal.fracture.intensity import Intensity
+from kcal.fracture.intensity import FINER, Intensity
 
 _ORDERS = np.linspace(0.5, 5, 46)  # the observed order is sought among these
 _TRUSTED = 3.0  # the highest order that is relied on; quadratic elements on a graded mesh reach 4
@@ -22,9 +22,14 @@ _RINGS = 0.02  # they miss K by about this times (size/distance)⁴, as Williams
 _GAIN = 5.0  # the least factor by which cubic tetrahedra beat quadratic ones on the exact ellipses
 _CORE = 0.006  # times (size/distance)²: what both miss in the innermost layer, as one more layer shows
 
-# These two were chosen on the random designs of benchmarks/random_designs.py, with seeds below 1000.
+_OF_KNOTS = 1 / (1 - FINER**-_ASSUMED)  # a spline's error over its change with more knots
+_SAFETY = 1.25  # Roache's factor on Richardson's estimate
+
+# These were chosen on the random designs of benchmarks/random_designs.py, with seeds below 1000.
 _OTHERS = 0.3
 _BORDER = 0.02
+_CORNER = 0.2
+_OF_K = 2.0
 
 
 @dataclass(frozen=True)
@@ -59,8 +64,9 @@ def observed_order(values: Sequence[float], sizes: Sequence[float]) -> float:
 def extrapolated(
     values: Sequence[float], sizes: Sequence[float], hidden: float, trusted: float = _TRUSTED
 ) -> Convergence:
-    """Richardson's estimate from two or three meshes with these element `sizes`, plus the `hidden` error.
+    """Richardson's estimate from two or three meshes with these element `sizes`, and the `hidden` error.
 
+    The two are independent, so they add as squares.
     Against each coarser mesh it is |K − Kᵢ|/((hᵢ/h)^p − 1), and the largest counts, since two meshes can
     agree by chance. The order p is the observed one, but no more than is `trusted`. A low one counts only
     if the values move one way, by more than could be hidden; scatter has no order.
@@ -73,7 +79,7 @@ def extrapolated(
         order = min(max(observed_order(values, sizes), 0 if one_way else assumed), highest)
     changes, gains = np.subtract(values[-1], values[:-1]), np.divide(sizes[:-1], sizes[-1]) ** order
     shown = float(np.max(np.abs(changes) / (gains - 1)))
-    return Convergence(tuple(values), shown + hidden, drifting=order < assumed / 2)
+    return Convergence(tuple(values), math.hypot(_SAFETY * shown, hidden), drifting=order < assumed / 2)
 
 
 @dataclass(frozen=True)
@@ -109,14 +115,19 @@ class ErrorEstimate:
         return self._along + np.abs(along_by(self.method) - along_by("energy")).max(axis=1)
 
     def T(self, size: float) -> tuple[float, float]:
-        """T and its error in MPa, for a crack of that `size` in mm."""
-        rough, T = (field.intensity.T for field in self.fields[-2:])
-        first, last = (field.tip.model.grading for field in self.fields[-2:])
-        ratio = first.growth / last.growth
-        hidden = self.of_mean() / (math.sqrt(math.pi * size) * SQRT_MM)
-        if last.evenly or ratio == 1:
-            return T, abs(T - rough) + hidden
-        return T + (T - rough) / (ratio**4 - 1), abs(T - rough) / (ratio**3 - 1) + hidden
+        """T and its error in MPa, for a crack of that `size` in mm.
+
+        What the rings miss of the singular field counts as T. That falls as the fourth power of their size,
+        and is taken off. Without rings T converges at first order, as its auxiliary field is so singular.
+        """
+        fine, values = self.fields[-1], [field.intensity.T for field in self.fields]
+        rough, last = (field.tip.model.grading for field in self.fields[-2:])
+        rings = not last.evenly and rough.growth > last.growth
+        missed = (values[-1] - values[-2]) / ((rough.growth / last.growth) ** 4 - 1) if rings else 0.0
+        of_K = _OF_K * self.of_mean() / (math.sqrt(math.pi * size) * SQRT_MM)
+        shown = extrapolated(values, self._sizes, 0.0, _TRUSTED if rings else 1.0).error - abs(missed)
+        unresolved = _OF_KNOTS * fine.intensity.unresolved[self._front.middle, 3]
+        return values[-1] + missed, math.hypot(shown, of_K, unresolved)
 
     def on_other_fronts(self) -> list["ErrorEstimate"]:
         """The same for each further front of the models."""
@@ -151,8 +162,31 @@ class ErrorEstimate:
         ]
         gains = np.power(self._sizes[:-1], min(self._trusted, _ASSUMED))
         changes = np.linalg.norm(fine.along_by("energy") - coarser, axis=-1) / (gains[:, None] - 1)
-        shown = np.maximum(changes, np.sqrt(changes**2 @ front.shares)[:, None]).max(axis=0)
-        return shown + self._hidden(fine.K_mean("energy")) + np.linalg.norm(fine.unresolved, axis=1)
+        # Meshes can agree at one place by chance, but not all along.
+        typical = np.sqrt(changes**2 @ (front.shares * ~self._on_surface))
+        shown = _SAFETY * np.maximum(changes, typical[:, None]).max(axis=0)
+        unresolved = _OF_KNOTS * np.linalg.norm(fine.unresolved[:, :3], axis=1)
+        return np.sqrt(
+            shown**2 + unresolved**2 + self._of_corners**2 + self._hidden(fine.K_mean("energy")) ** 2
+        )
+
+    @property
+    def _on_surface(self) -> np.ndarray:
+        """True for the nodes at which the front ends on a free surface."""
+        ends = np.zeros(len(self._front.nodes), bool)
+        ends[[0, -1]] = np.equal(self._front.line.ends, "free") & (len(ends) > 1)
+        return ends
+
+    @property
+    def _of_corners(self) -> np.ndarray:
+        """At such an end K has no limit. Its change over the last element is in doubt, and less inside."""
+        K, order = self.fields[-1].intensity.along_by("energy"), self.fields[-1].tip.model.element.order
+        found = np.zeros(len(K))
+        for end in np.flatnonzero(self._on_surface):
+            away = np.abs(np.arange(len(K)) - end)
+            share = np.where(away, _CORNER * np.exp((1 - away) / order), 1.0)
+            found = np.maximum(found, share * np.linalg.norm(K[end] - K[away == order]))
+        return found
 
     def _hidden(self, K: float) -> float:
         """What may be left of the error of K, in MPa√m, when meshes agree.

@@ -59,7 +59,8 @@ def splines(line: FrontLine, along: np.ndarray, tearing: bool) -> np.ndarray:
     phase = np.interp(along, line.along, line.phase)
     phase = phase % spans if first == "joined" else np.clip(phase, 0, spans)
     away = np.abs(phase[:, None] - np.arange(-1, spans + 2))
-    values = (np.maximum(2 - away, 0) ** 3 - 4 * np.maximum(1 - away, 0) ** 3) / 6
+    outer, inner = np.maximum(2 - away, 0), np.maximum(1 - away, 0)
+    values = (outer * outer * outer - 4 * inner * inner * inner) / 6  # far faster than powers
     if first == "joined":
         return values @ np.eye(spans)[np.arange(-1, spans + 2) % spans]
     kept = np.ones(spans + 3, bool)

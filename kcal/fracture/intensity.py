@@ -12,7 +12,8 @@ from kcal.fracture.displacement import K_from_jump, smoothed
 from kcal.fracture.front_line import locate, splines
 from kcal.fracture.tip import Tip
 
-_FINER = 1.5  # times the knots of the spline along the front
+FINER = 1.5
+"""Times the knots of the spline along the front, for a second look at what that leaves unresolved."""
 
 
 @dataclass(frozen=True)
@@ -98,8 +99,9 @@ class Intensity:
 
     @cached_property
     def unresolved(self) -> np.ndarray:
-        """What a spline with more knots would change of K from the integral, as (front node, mode)."""
-        return self._K(self.tip.interaction.along_front(self._shares, _FINER)) - self._by_integral
+        """What a spline with more knots would change, as (front node, field): K in MPa√m, and T in MPa."""
+        finer = self.tip.interaction.along_front(self._shares, FINER)
+        return np.column_stack([self._K(finer) - self._by_integral, (finer - self._integrals)[:, 3]])
 
     @property
     def zigzag(self) -> float:

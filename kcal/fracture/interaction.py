@@ -11,9 +11,9 @@ Those fields are plane ones, and κc = P_1j,j is what they leave unbalanced on a
 The two sides of a plane model of thickness t are such a boundary, with n dS = −∇t dA.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property, reduce
+from functools import cache, cached_property, partial, reduce
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -96,13 +96,13 @@ class Interaction:
 
     def along_front(self, shares: np.ndarray, finer: float = 1.0) -> np.ndarray:
         """M as (front node, field): K in MPa√mm, and T in MPa. `finer` multiplies their spline's knots."""
-        even, odd = self._fits if finer == 1 else (self._fit(tearing, finer) for tearing in (False, True))
+        even, odd = (self._fit(tearing, finer) for tearing in (False, True))
         fits = zip((even, even, odd, even), shares[self.front.ramp > 0].T, strict=True)
         return np.column_stack([to_nodes @ (own @ advances) for (advances, to_nodes), own in fits])
 
     def derivatives(self, weights: np.ndarray, mode: int) -> tuple[np.ndarray, np.ndarray]:
         """Those of Σ `weights` K over the front's nodes, which is linear: by u, and by the nodal forces."""
-        pairs, (advances, to_nodes) = self.model.faces.touching, self._fits[mode == 2]
+        pairs, (advances, to_nodes) = self.model.faces.touching, self._fit(mode == 2, 1.0)
         q, (by_u, by_force) = np.zeros(len(self.model.points)), np.zeros((2, *self.model.points.shape))
         q[self.front.ramp > 0] = advances @ (weights @ to_nodes)
         for whole in self._patches:
@@ -125,17 +125,9 @@ class Interaction:
         return traction_of(self.model, self.front)
 
     @cached_property
-    def _fits(self) -> list[tuple[np.ndarray, np.ndarray]]:
-        return [self._fit(tearing, 1.0) for tearing in (False, True)]
-
-    def _fit(self, tearing: bool, finer: float) -> tuple[np.ndarray, np.ndarray]:
-        """The advances q as (node in the domain, spline), and the matrix from their integrals to M."""
-        front, line, spans = self.front, self.front.line, round(finer * self.front.line.spans)
-        line = replace(line, phase=line.phase * spans / max(line.spans, 1), spans=spans)
-        own, inside = splines(line, self._along, tearing), np.flatnonzero(front.ramp)
-        on_front = own[np.searchsorted(inside, front.nodes)]
-        overlaps = on_front.T @ (front.areas[:, None] * on_front)
-        return own * front.ramp[inside, None], on_front @ np.linalg.pinv(overlaps, hermitian=True)
+    def _fit(self) -> Callable[[bool, float], tuple[np.ndarray, np.ndarray]]:
+        along = locate(self.front.line, self.model.points[self.front.ramp > 0]).along
+        return cache(partial(_fit, self.front, along))
 
     @cached_property
     def _off_front(self) -> np.ndarray:
@@ -169,10 +161,6 @@ class Interaction:
     @cached_property
     def _C(self) -> np.ndarray:
         return moduli(elasticity, 3, 3, self.elastic.constants)
-
-    @cached_property
-    def _along(self) -> np.ndarray:
-        return locate(self.front.line, self.model.points[self.front.ramp > 0]).along
 
     @cached_property
     def _inside(self) -> np.ndarray:
@@ -245,6 +233,16 @@ class Interaction:
         field, direction = np.divmod(np.arange(FIELDS * dim)[:, None], dim)
         places = FIELDS * face.nodes[:, :, None, None] + field, dim * face.nodes[:, None, None] + direction
         return _sparse(blocks, places, (FIELDS * len(model.points), model.points.size))
+
+
+def _fit(front: Front, along: np.ndarray, tearing: bool, finer: float) -> tuple[np.ndarray, np.ndarray]:
+    """The advances q of the domain's nodes at `along`, and the matrix from their integrals to M."""
+    line, spans = front.line, round(finer * front.line.spans)
+    line = replace(line, phase=line.phase * spans / max(line.spans, 1), spans=spans)
+    own, inside = splines(line, along, tearing), np.flatnonzero(front.ramp)
+    on_front = own[np.searchsorted(inside, front.nodes)]
+    overlaps = on_front.T @ (front.areas[:, None] * on_front)
+    return own * front.ramp[inside, None], on_front @ np.linalg.pinv(overlaps, hermitian=True)
 
 
 def _sparse(entries: np.ndarray, places: tuple[np.ndarray, np.ndarray], shape: tuple[int, int]) -> csr_array:

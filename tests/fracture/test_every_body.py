@@ -68,7 +68,9 @@ def test_a_pressure_on_the_faces_gives_the_K_and_the_T_of_the_same_remote_stress
     design = load_design(name, sizes)
     settings = Settings(model, design.default_load)
     tip = prepare(design, lam, settings)
-    stress = settings.load / (design.dimensions["B"] * design.dimensions["W"]) if name == "mt" else settings.load
+    stress = (
+        settings.load / (design.dimensions["B"] * design.dimensions["W"]) if name == "mt" else settings.load
+    )
     pressed = Tip(condense(with_pressure(tip.model, lambda x: stress + 0 * x)))
     alone, both = (load_up(body, 0.0, settings)[0].intensity for body in (tip, pressed))
     face = tip.model.surface(tip.model.faces.upper)
