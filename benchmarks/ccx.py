@@ -15,7 +15,7 @@ from kcal.analysis.condensed import prepare
 from kcal.common.units import SQRT_MM
 from kcal.fem.calculix import from_fewer_nodes
 from kcal.fem.path import State
-from kcal.fracture.displacement import K_from_jump
+from kcal.fracture.displacement import K_from_opening
 from kcal.specimen.design import load_design
 from kcal.specimen.settings import choose_settings
 
@@ -57,6 +57,6 @@ def Y_of(run, specimen, lam, dimensions=None, **options):
     u[rows[:, 0].astype(int) - 1] = rows[:, 1 : 1 + tip.model.dim]
     u = from_fewer_nodes(tip.model) @ u
     jump = tip.body.pairs.jumps(u)
-    I, II, III = tip.front.shares @ K_from_jump(tip, State(settings.load, None, jump)) ** 2
+    I, II, III = tip.front.shares @ K_from_opening(tip, State(settings.load, None, jump)) ** 2
     square = I if design.mode == "I" else II + III / (1 - design.dimensions["nu"])
     return float(np.sqrt(square) * SQRT_MM / design.K_per_Y(lam, settings.load))

@@ -87,6 +87,6 @@ def load_up(tip: Tip, friction: float, settings: Settings) -> tuple[Field, float
     return next(load_each(tip, [friction], settings))
 
 
-def means_of(field: Field, settings: Settings) -> Factors:
+def factors_of(field: Field, settings: Settings) -> Factors:
     """K over the front, by the method that the settings name."""
     return field.intensity.energy if settings.k_from == "energy" else field.intensity.displacement

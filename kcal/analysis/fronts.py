@@ -15,13 +15,15 @@ from kcal.fracture.field import Field
 from kcal.specimen.front import front_curve
 
 
-def front_result(fine: CondensedSpecimen, errors: ErrorEstimate) -> FrontResult:
-    """The front that these `errors` are of."""
+def front_result(fine: CondensedSpecimen, errors: ErrorEstimate, in_full: bool) -> FrontResult:
+    """The front that these `errors` are of. Only `in_full` has each point an error."""
     found = errors.fields[-1].intensity
     front, K = found.tip.front, found.K_mean(errors.method)
     return FrontResult(
         place=tuple((front.stations[0].place[: fine.model.dim].round(9) + 0.0).tolist()),
-        points=front_points(fine, found.along_by(errors.method), errors.along(), front),
+        points=front_points(
+            fine, found.along_by(errors.method), errors.along() if in_full else math.nan, front
+        ),
         G=(K / SQRT_MM) ** 2 / found.tip.elastic.E_prime,
         K_mean=K,
         K_error=errors.of_mean(),
@@ -29,7 +31,10 @@ def front_result(fine: CondensedSpecimen, errors: ErrorEstimate) -> FrontResult:
 
 
 def front_points(
-    fine: CondensedSpecimen, along: np.ndarray, errors: np.ndarray | float = 0.0, front: Front | None = None
+    fine: CondensedSpecimen,
+    along: np.ndarray,
+    errors: np.ndarray | float = math.nan,
+    front: Front | None = None,
 ) -> tuple[FrontPoint, ...]:
     """From K as (node, mode) and its errors, on the modelled part of a `front`, by default the first."""
     front = front or fine.front

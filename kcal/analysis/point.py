@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from kcal.analysis.condensed import CondensedSpecimen, interface_of, means_of
+from kcal.analysis.condensed import CondensedSpecimen, factors_of, interface_of
 from kcal.analysis.fronts import face_state, front_result, station_points
 from kcal.analysis.geometry import measure, warnings_of
 from kcal.analysis.refinement import ConvergenceStudy, refined, rough
@@ -17,7 +17,6 @@ from kcal.common.results import FrozenMap
 from kcal.common.units import SQRT_MM, bare_unit
 from kcal.fem.path import Interface, is_proportional
 from kcal.fracture.cycle import Cycle, run_cycle
-from kcal.fracture.error import ErrorEstimate
 from kcal.fracture.field import loaded
 from kcal.fracture.intensity import Intensity, local
 from kcal.meshing.misplaced import sinking_points
@@ -40,19 +39,20 @@ def solve_point(
     seen: Callable[[ConvergenceStudy], None] | None = None,
     ladder: Sequence[CondensedSpecimen] = (),
     *,
-    every_front: bool = False,
+    in_full: bool = False,
 ) -> tuple[Solution, ...]:
     """A solution for each friction value, with its cycle if a load `ratio` is given.
 
     `more` sees them and may ask for further friction values, while the factorisation is still at hand.
     `seen` is shown the fields on each mesh that is tried; the last of a friction value are its solution's.
-    The first `ladder` of meshes may be ready. K is found on the first front alone, unless on `every_front`.
+    The first `ladder` of meshes may be ready.
+    Only `in_full` are there the other fronts, and an error at each point.
     """
 
     def describe(solved: ConvergenceStudy) -> Solution:
         if seen:
             seen(solved)
-        return _solution(solved, ratio, solved.errors.on_other_fronts() if every_front else ())
+        return _solution(solved, ratio, in_full)
 
     with one_blas_thread():
         found = refined(design, lam, frictions, settings, describe, more, ladder)
@@ -73,16 +73,17 @@ def _cycle(solved: ConvergenceStudy, ratio: float) -> Cycle:
     return replace(cycles[-1], delta_K_error=error + solved.method_error)
 
 
-def _solution(solved: ConvergenceStudy, ratio: float | None, others: Sequence[ErrorEstimate]) -> Solution:
+def _solution(solved: ConvergenceStudy, ratio: float | None, in_full: bool) -> Solution:
     fine, field, friction, settings = solved.fine, solved.fields[-1], solved.friction, solved.settings
     design, lam = fine.design, fine.lam
     mode, interface = design.mode, interface_of(friction, settings)
-    k, found = means_of(field, settings), field.intensity
+    k, found = factors_of(field, settings), field.intensity
     K_per_Y = float(design.K_per_Y(lam, settings.load))
     stations = station_points(fine, solved.errors, K_per_Y)
     at_c = max((point for point in stations if point.name == "c"), key=lambda point: point.Y, default=None)
     middle = k if stations else local(found.along_by(settings.k_from)[fine.front.middle])
-    fronts = [front_result(fine, errors) for errors in (solved.errors, *others)]
+    others = solved.errors.on_other_fronts() if in_full else []
+    fronts = [front_result(fine, errors, in_full) for errors in (solved.errors, *others)]
     measured, instruments = measure(fine.geometry, field), fine.instruments
     T, T_error = solved.errors.T(lam * design.length)
     solution = Solution(
@@ -150,7 +151,7 @@ def K_without_contact(solved: ConvergenceStudy) -> tuple[float, float]:
     """Signed K_I for Y and for Y_c, or twice that of a straight front, if the faces could overlap."""
     fine, settings = solved.fine, solved.settings
     ((field, _),) = loaded(fine, [Interface(gap=fine.design.length)], settings.load)
-    at_a, along = means_of(field, settings).K_I, field.intensity.along_by(settings.k_from)
+    at_a, along = factors_of(field, settings).K_I, field.intensity.along_by(settings.k_from)
     at_c = (float(station.read(along)[0]) for station in fine.front.stations if station.name == "c")
     return at_a, max(at_c, default=at_a)
 

@@ -1,5 +1,6 @@
 """What one solve reports."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -22,7 +23,7 @@ class FrontPoint:
     K_I: float
     K_II: float
     K_III: float
-    K_error: float = field(default=0.0, kw_only=True)
+    K_error: float = field(default=math.nan, kw_only=True)
 
 
 @dataclass(frozen=True)

@@ -88,7 +88,7 @@ def solve(
 
     from kcal.analysis.point import solve_point
 
-    (solution,) = solve_point(design, lam, [friction], settings, ratio, every_front=True)
+    (solution,) = solve_point(design, lam, [friction], settings, ratio, in_full=True)
     solution = replace(solution, warnings=(*notes, *solution.warnings))
     if strength is not None:
         from kcal.analysis.yielding import Yielding, with_strip

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from scipy.optimize import brentq
 
-from kcal.analysis.condensed import load_up, means_of, prepare
+from kcal.analysis.condensed import factors_of, load_up, prepare
 from kcal.analysis.geometry import measure, warnings_of
 from kcal.analysis.measures import Measures
 from kcal.analysis.point import solve_point
@@ -89,7 +89,7 @@ def _needed(design: Design, point: Point, settings: Settings, target: float) -> 
 
     def excess(doublings: float) -> float:
         here = replace(settings, load=settings.load * 2**doublings)
-        return means_of(load_up(tip, point.friction, here)[0], here).K(design.mode) - target
+        return factors_of(load_up(tip, point.friction, here)[0], here).K(design.mode) - target
 
     step = -math.copysign(1, excess(0))
     for count in range(1, _DOUBLINGS):

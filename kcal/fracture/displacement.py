@@ -13,7 +13,7 @@ from kcal.fracture.tip import Tip
 _BAND = (0.03, 1.0)  # of the tip elements' length: the jumps that are fitted on a curved front
 
 
-def K_from_jump(tip: Tip, state: State) -> np.ndarray:
+def K_from_opening(tip: Tip, state: State) -> np.ndarray:
     """Signed (K_I, K_II, K_III) in MPa√mm at each node of the front, as it is modelled."""
     front, elastic = tip.front, tip.elastic
     if front.curved:

@@ -8,7 +8,7 @@ import numpy as np
 from kcal.common.units import SQRT_MM
 from kcal.fem.model import NORMAL, weights
 from kcal.fem.path import State
-from kcal.fracture.displacement import K_from_jump, smoothed
+from kcal.fracture.displacement import K_from_opening, smoothed
 from kcal.fracture.front_line import locate, splines
 from kcal.fracture.tip import Tip
 
@@ -127,7 +127,7 @@ class Intensity:
 
     @cached_property
     def _by_opening(self) -> np.ndarray:
-        return self._K(K_from_jump(self.tip, self.state))
+        return self._K(K_from_opening(self.tip, self.state))
 
     def _K(self, found: np.ndarray) -> np.ndarray:
         """In MPa√m, without the noise where the faces stay shut or stuck, or a spline overshoots there."""

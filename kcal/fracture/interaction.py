@@ -45,14 +45,16 @@ class _Patch:
     g: np.ndarray
     turning: np.ndarray
     bearing: np.ndarray  # g_i1, in those directions alone in which σ_ij n_j is not known beforehand
-    weights: np.ndarray  # (cell, term, point, node): of P_11, P_12, P_13 and P_33 + c in each node's share
+    weights: np.ndarray  # (cell, term, point, node): of P_1j, and of P_33 + c where the frame turns
 
     def terms(self, C: np.ndarray, du: np.ndarray) -> np.ndarray:
-        """Those four as (term, field, cell, point), for u_i,j = `du` in a material with the moduli C."""
+        """Those terms as (term, field, cell, point), for u_i,j = `du` in a material with the moduli C."""
         g, sigma, s = self.g, np.tensordot(C, du), np.tensordot(C, self.g)
         mutual = np.einsum("ijcp,ijmcp->mcp", sigma, g)
         P_1 = np.einsum("ijcp,imcp->jmcp", sigma, self.bearing) + np.einsum("ijmcp,icp->jmcp", s, du[:, 0])
         P_1[0] -= mutual
+        if self.weights.shape[1] == len(P_1):
+            return P_1
         P_33 = np.einsum("imcp,icp->mcp", s[:, 2], du[:, 2]) - mutual
         incompatible = sigma[2, 2] * g[0, 0] - sigma[0, 2] * g[2, 0]
         c = incompatible + (s[0, 0] - s[2, 2]) * du[0, 0] + s[1, 0] * du[1, 0] + 2 * s[2, 0] * du[2, 0]
@@ -173,7 +175,9 @@ class Interaction:
         for batch in np.array_split(cells, 1 + len(cells) // _BATCH):
             (patch, det), thickness = self._patch(batch, shapes), model.thickness[batch]
             area, turning = (det * shapes.weights)[:, None, :, None], patch.turning[:, None, :, None]
-            weights = np.concatenate([patch.dN.swapaxes(1, 2), shapes.N * turning], axis=1)
+            weights = patch.dN.swapaxes(1, 2)
+            if np.abs(turning).max() * self.front.reach.max() > 1e-9:
+                weights = np.concatenate([weights, shapes.N * turning], axis=1)
             patches.append(
                 replace(patch, weights=weights * area * (thickness @ shapes.N.T)[:, None, :, None])
             )
@@ -251,5 +255,5 @@ def _sparse(entries: np.ndarray, places: tuple[np.ndarray, np.ndarray], shape: t
 
 def _as_surface(patch: _Patch, shapes: Shapes, outward: np.ndarray, bearing: np.ndarray) -> _Patch:
     """With the weights of −∫ P_1j n_j q dS, where n dS is `outward` as (cell, j, point)."""
-    weights = -np.pad(outward, ((0, 0), (0, 1), (0, 0)))[..., None] * shapes.N
+    weights = -outward[..., None] * shapes.N
     return replace(patch, weights=weights, bearing=bearing)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from kcal.analysis.condensed import CondensedSpecimen, load_up, means_of, prepare
+from kcal.analysis.condensed import CondensedSpecimen, factors_of, load_up, prepare
 from kcal.analysis.fronts import front_points
 from kcal.analysis.geometry import measure, warnings_of
 from kcal.common.cautions import Caution
@@ -84,7 +84,7 @@ def _first_curve(plan: GrowthPlan) -> FrontCurve:
 
 
 def _of_solid(plan: GrowthPlan, tip: CondensedSpecimen, field: Field) -> SolvedFront:
-    front, curve, k = tip.front, _first_curve(plan), means_of(field, plan.settings)
+    front, curve, k = tip.front, _first_curve(plan), factors_of(field, plan.settings)
     along = front_points(tip, field.intensity.along_by("energy"))
     x, y, z, K_I, K_II, K_III = (np.array([getattr(p, n) for p in along]) for n in _OF_A_POINT)
     nodes = (np.column_stack([x, y, z]) - curve.centre) @ np.array([curve.U, curve.V]).T
@@ -128,7 +128,7 @@ def _through(plan: GrowthPlan, size: float, points: np.ndarray | None) -> Conden
 
 
 def _of_through(plan: GrowthPlan, tip: CondensedSpecimen, field: Field) -> SolvedFront:
-    front, crack, k = tip.front, tip.model.cracks[0], means_of(field, plan.settings)
+    front, crack, k = tip.front, tip.model.cracks[0], factors_of(field, plan.settings)
     lead = crack.local(tip.model.drawn[front.nodes])[:, 0]
     K_I, K_II, K_III = field.intensity.along_by("energy").T
     shear = np.sqrt(K_II**2 + K_III**2 / (1 - tip.elastic.nu))

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from kcal.analysis.condensed import CondensedSpecimen, interface_of, means_of
+from kcal.analysis.condensed import CondensedSpecimen, factors_of, interface_of
 from kcal.analysis.geometry import measure
 from kcal.calibration.loops import loop_of
 from kcal.fem.path import is_proportional
@@ -21,7 +21,7 @@ def driving_of(
         interface_of(plan.friction, settings),
         "II" if tip.design.mode == "I" else tip.design.mode,
     )
-    first = means_of(field, settings).K(mode) or 1.0
+    first = factors_of(field, settings).K(mode) or 1.0
     cycles = (run_cycle(tip, interface, settings.load, R, mode, settings.k_from) for R in fatigue.ratios)
     measures = measure(tip.geometry, field) if fatigue.stated else None
     return Driving(

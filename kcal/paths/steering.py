@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from kcal.analysis.condensed import load_up, means_of, prepare
+from kcal.analysis.condensed import factors_of, load_up, prepare
 from kcal.analysis.geometry import measure, warnings_of
 from kcal.common.errors import KcalError
 from kcal.fracture.field import Field
@@ -115,7 +115,7 @@ def _solved(plan: GrowthPlan, stages: Sequence[PathStage], size: float, moves: S
         design, lam = plan.design, size / plan.design.length
     tip = prepare(design, lam, plan.settings)
     field, compliance = load_up(tip, plan.friction, plan.settings)
-    heads, k = tuple(_heads(plan, field, tip.geometry.sides, moves)), means_of(field, plan.settings)
+    heads, k = tuple(_heads(plan, field, tip.geometry.sides, moves)), factors_of(field, plan.settings)
     drives = np.array([head.drive for head in heads])
     state = driving_of(plan, tip, field, compliance, size, heads[0].ligament)
     state = replace(state, K=float(drives[0]), highest=float(drives.max()), travel=state.size - plan.first)

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import kcal
-from kcal.analysis.prepared import load_up, prepare
+from kcal.analysis.condensed import load_up, prepare
 from kcal.common.units import SQRT_MM
 from kcal.fem.condensation import condense
 from kcal.fem.forms import Elastic
