@@ -14,7 +14,7 @@ from kcal.fem.model import NORMAL
 from kcal.fem.potential import potential_drop
 from kcal.fracture.field import Field
 from kcal.fracture.tip import Tip
-from kcal.fracture.weight import face_forces, weight_function
+from kcal.fracture.weight import weight_function
 from kcal.meshing.instruments import gauges_of, wiring_of
 from kcal.specimen.design import Design
 from kcal.specimen.settings import Settings
@@ -56,27 +56,36 @@ class Instruments:
         return FrozenMap(readings)
 
     @cached_property
-    def K_residual(self) -> float | None:
-        """K_I of the residual stress alone in MPa√m, with open faces."""
+    def K_residual(self) -> tuple[float | None, float | None]:
+        """K_I of the residual stress alone in MPa√m, with open faces: for Y, and the greatest for Y_c."""
         if self.settings.residual is None:
-            return None
-        amounts = self._points.amounts(self.tip.model, self.settings.residual)
-        return float(np.vdot(weight_function(self.tip, "I"), face_forces(self.tip.model, amounts, NORMAL)))
+            return None, None
+        first, *at_c = (
+            self._per_force @ self._points.amounts(self.tip.model, self.settings.residual)
+        ).tolist()
+        return first, max(at_c, default=None)
 
     @cached_property
     def weight(self) -> Weight | None:
         """The weight function of an opening crack, if the settings ask for it and one size serves."""
-        wanted = self.settings.weighted and self.design.mode == "I"
-        if not (wanted and not self.tip.front.curved and are_alike(self.tip.model)):
+        if not (self.settings.weighted and self.design.mode == "I" and are_alike(self.tip.model)):
             return None
-        model, points = self.tip.model, self._points
-        h, per_force = weight_function(self.tip, "I"), np.zeros(len(model.points))
-        for pairs in (model.faces.touching, model.faces.apart):
-            per_force[pairs.nodes[:, 0]] = pairs.jumps(h)[:, NORMAL]
-        face, narrowing = points.face, model.fronts[0].narrowing
-        per_stress = per_force[face.nodes] @ face.shapes.N.T * face.area * narrowing
+        points, face = self._points, self._points.face
+        per_stress = self._per_force[:, face.nodes] @ face.shapes.N.T * face.area * self.tip.front.narrowing
         moments = np.tensordot(per_stress, pressures(points.x, points.start, points.end))
         return from_moments(moments, points.start, points.end)
+
+    @cached_property
+    def _per_force(self) -> np.ndarray:
+        """K_I for a unit pair of forces at each upper node: at the first station, then at each unlike "c"."""
+        model, (first, *others) = self.tip.model, self.tip.front.stations
+        stations = [first, *{own.weights.tobytes(): own for own in others if own.name == "c"}.values()]
+        found = np.zeros((len(stations), len(model.points)))
+        for row, station in zip(found, stations, strict=True):
+            h = weight_function(self.tip, "I", station)
+            for pairs in (model.faces.touching, model.faces.apart):
+                row[pairs.nodes[:, 0]] = pairs.jumps(h)[:, NORMAL]
+        return found
 
     def cautions(self, field: Field) -> Iterator[Caution]:
         """Where a reading may not be the real specimen's."""

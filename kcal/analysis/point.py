@@ -129,7 +129,8 @@ def _solution(solved: ConvergenceStudy, ratio: float | None, in_full: bool) -> S
         potential=instruments.extrapolated_potential(solved.coarser.instruments),
         gauges=instruments.gauges(field.u),
         gauge_units=FrozenMap({name: gauge.unit for name, gauge in design.file.gauges.items()}),
-        K_residual=instruments.K_residual,
+        K_residual=instruments.K_residual[0],
+        K_residual_c=instruments.K_residual[1],
         weight=instruments.weight,
     )
     if not measured.closed and solution.Y and vanishes(mode, solution):

@@ -136,6 +136,8 @@ class Solution(Result):
     gauge_units: Mapping[str, str] = field(default_factory=dict, hash=False, metadata=HIDDEN)
     K_residual: float | None = None
     """K_I of the residual stress alone, with open faces. The other values include that stress."""
+    K_residual_c: float | None = None
+    """The same at the surface point of a curved front; the greater, if it has two."""
     ctod: float | None = None
     """The opening or the slip of the real tip behind a strip-yield zone, in mm."""
     zone: float | None = None
@@ -170,6 +172,7 @@ class Solution(Result):
             ("potential", self.potential, "V B/(ρ I)"),
             *((name, value, self.gauge_units[name]) for name, value in self.gauges.items()),
             ("K_residual", self.K_residual, "MPa√m, with open faces"),
+            ("K_residual_c", self.K_residual_c, "MPa√m"),
             ("ctod", self.ctod, "mm"),
             ("zone", self.zone, "mm"),
             ("collapse load", self.collapse_load, self.load_unit),

@@ -20,7 +20,7 @@ from kcal.paths.loading import fatigue_of
 from kcal.paths.plan import MOST_STEPS, STEERING, GrowthPlan
 from kcal.paths.result import Grown, write_points
 from kcal.specimen.design import Design, load_design
-from kcal.specimen.settings import Settings, choose_settings, friction_value, require_straight
+from kcal.specimen.settings import Settings, choose_settings, friction_value
 from kcal.specimen.superposition import superposed
 from kcal.tables import TableLike, TableOptions
 
@@ -92,8 +92,6 @@ def grow(
     if criterion is None:
         criterion = "shear" if settings.is_3d and design.mode != "I" else "hoop"
     require_known("criterion", [criterion], _CRITERIA)
-    if residual is not None:
-        require_straight(design)
     f = None if friction is _AS_TESTED else friction_value(friction)
     fatigue = fatigue_of(design, _CRITERIA[criterion], case_of(None, given), f)
     settings = replace(settings, load=fatigue.load)

@@ -76,7 +76,7 @@ def solve(
     if plot is not None and ratio is None and not settings.is_3d:
         raise InputError("a plane model has no front to plot; give a ratio for a loop, or use the model 3d")
     strength = None if yield_stress is None else positive(yield_stress, "stress", "the yield stress")
-    if residual is not None or strength is not None:
+    if strength is not None:
         require_straight(design)
     notes: tuple[Caution, ...] = ()
     if residual is not None:

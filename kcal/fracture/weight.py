@@ -31,18 +31,25 @@ def weight_function(tip: Tip, mode: str, station: FrontStation | None = None) ->
 
 def _in_mean(tip: Tip, mode: str) -> np.ndarray:
     """∂√(E' Ḡ)/∂K as (front node, mode), where K is that of an even traction on the faces in `mode`."""
-    model, pairs, moduli = tip.model, tip.body.pairs, tip.elastic.crack_moduli
+    model, moduli = tip.model, tip.elastic.crack_moduli
     face = model.surface(model.faces.upper)
     areas = face.gather(np.ones((*face.area.shape, 1)), len(model.points))[:, 0]
-    forces = face_forces(model, areas, DIRECTION[mode])
-    on_pairs = np.outer(areas[pairs.nodes[:, 0]], np.arange(model.dim) == DIRECTION[mode])
-    u = tip.body.under(forces)
-    if not np.abs(pairs.jumps(u)[:, DIRECTION[mode]]).any():  # a symmetry that no load breaks leaves it out
-        return np.zeros((len(tip.front.nodes), 3))
-    K = tip.interaction.along_front(tip.interaction.shares(u, forces, 0 * on_pairs, on_pairs))[:, :3]
+    K = K_under(tip, areas, DIRECTION[mode])
+    if not K.any():
+        return K
     K *= (1, 0, 0) if mode == "I" else (0, 1, 1)
     slope = tip.front.shares[:, None] * K * moduli[0] / moduli
     return slope / np.sqrt(np.vdot(slope, K))
+
+
+def K_under(tip: Tip, amounts: np.ndarray, direction: int) -> np.ndarray:
+    """K in MPa√mm as (front node, mode) under these `face_forces` alone, with open faces."""
+    forces, pairs = face_forces(tip.model, amounts, direction), tip.body.pairs
+    on_pairs = np.outer(amounts[pairs.nodes[:, 0]], np.arange(tip.model.dim) == direction)
+    u = tip.body.under(forces)
+    if not np.abs(pairs.jumps(u)[:, direction]).any():  # a symmetry that no load breaks leaves it out
+        return np.zeros((len(tip.front.nodes), 3))
+    return tip.interaction.along_front(tip.interaction.shares(u, forces, 0 * on_pairs, on_pairs))[:, :3]
 
 
 def face_forces(model: Model, amounts: np.ndarray, direction: int) -> np.ndarray:

@@ -54,7 +54,7 @@ def over_block(law: Law, source: KSource, block: Block) -> Law:
         crack = GrowingCrack(geometry=source, law=law, block=cycles, constants=constants)
         K_max, size = np.broadcast_arrays(tip.K_max, tip.size)
         sizes = size.reshape(1, -1, 1)
-        applied = K_max.reshape(-1, 1) - (source.K_residual(sizes[0]) if source.K_residual else 0.0)
+        applied = K_max.reshape(-1, 1) - source.residual_at(sizes[0])
         scale = applied / replace(source, K_residual=None).tips(sizes[0], np.array(peak), np.array(R)).K_max
 
         def mean(points: slice) -> Array:

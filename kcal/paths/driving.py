@@ -6,7 +6,7 @@ the life solver then counts along the sizes that they have reached.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -19,11 +19,15 @@ from kcal.growth.solver.crack import GrowingCrack
 from kcal.specimen.design import Design
 from kcal.specimen.weight import Weight, Weights
 
-Rates = Callable[[Any, float], Array]
-"""mm/cycle of points that have this K in MPa√m under the plan's load, on a crack of this size in mm.
 
-It is zero below a threshold, infinite at fracture, and NaN beyond a table.
-"""
+class Rates(Protocol):
+    """mm/cycle of points that have this K in MPa√m under the plan's load, on a crack of this size in mm.
+
+    Their residual K is that of the source of K, plus any `excess`. A rate is zero below a threshold, infinite
+    at fracture, and NaN beyond a table.
+    """
+
+    def __call__(self, K: Any, size: float, excess: Any = 0.0) -> Array: ...
 
 
 @dataclass(frozen=True)
@@ -79,6 +83,7 @@ def source_along(
         weights=Weights(sizes, tuple(state.weight for state in states), reach, two_tips),
         fixed_load=None if all(state.proportional for state in states) else load,
         compressive=load < 0,
+        design=design,
         embedded=bool(front and not front.outside),
     )
 
@@ -87,15 +92,18 @@ def rates_of(crack: GrowingCrack, load: float) -> Rates:
     """The mean rates of that crack's loading, whose source of K was solved under `load`."""
     body = replace(crack.geometry, gain=None)
 
-    def rate(K: float, size: float) -> float:
+    def rate(K: float, size: float, excess: float) -> float:
         share = max(K, 0.0) / abs(load)
         own = float(body.unit_K(np.array(size)))
         loops = body.loops and body.loops.scaled(share / own if own else 0.0)
-        point = replace(body, unit_K=lambda a: np.full(a.shape, share), loops=loops)
+        residual = body.K_residual and (lambda a: body.residual_at(a) + excess)
+        point = replace(body, unit_K=lambda a: np.full(a.shape, share), loops=loops, K_residual=residual)
         return float(replace(crack, geometry=point).mean_rates(np.full((1, 1), size))[0, 0])
 
-    def rates(K: Any, size: float) -> Array:
-        return np.vectorize(rate, otypes=[float])(K, size) if body.covers(size) else np.nan * np.array(K)
+    def rates(K: Any, size: float, excess: Any = 0.0) -> Array:
+        return (
+            np.vectorize(rate, otypes=[float])(K, size, excess) if body.covers(size) else np.nan * np.array(K)
+        )
 
     return rates
 

@@ -7,10 +7,11 @@ from kcal.common.given import unused
 from kcal.common.units import Quantity, quantity
 from kcal.growth.case.assembly import assemble, listed
 from kcal.growth.case.file import LifeCase
-from kcal.growth.readers import Reader
+from kcal.growth.readers import Reader, read_residual
 from kcal.material.steels import find_material
 from kcal.paths.driving import Driving, source_along
 from kcal.specimen.design import Design
+from kcal.specimen.residual import Profile
 
 _UNSTATED = {"C": 1e-11, "n": 3.0}  # only n matters to a shape, and 3 is usual for steels
 
@@ -30,6 +31,7 @@ class Fatigue:
     friction: float
     ratios: tuple[float, ...]
     law: str
+    residual: Profile | None
 
 
 def fatigue_of(design: Design, mode: str, case: LifeCase, friction: float | None = None) -> Fatigue:
@@ -53,7 +55,7 @@ def fatigue_of(design: Design, mode: str, case: LifeCase, friction: float | None
     # Any K will do to check the case, and to learn its highest load.
     body = source_along(design, mode, sense, friction or 0.0, [Driving(1.0, 1.0, 1.0)])
     blank = replace(case, geometry=replace(body, size_range=(0.0, 1e9)), residual=None)
-    parts = assemble(blank, Reader(case.table))
+    parts = assemble(blank, reader := Reader(case.table))
     crack, R = parts.crack, parts.crack.block.R
     rubs = stated and friction and mode != "I"
     cycle = f"R = {R[0]:g}" if R.size == 1 else parts.loading
@@ -66,4 +68,5 @@ def fatigue_of(design: Design, mode: str, case: LifeCase, friction: float | None
         friction or 0.0,
         ratios_spanning(R) if rubs else (),
         law if stated else f"paris, n = {crack.constants['n']:g}",
+        None if case.residual is None else read_residual(case.residual, reader),
     )

@@ -80,13 +80,13 @@ def _stage(
     plan: GrowthPlan, stages: Sequence[FrontStage], front: SolvedFront, state: Driving, travel: float
 ) -> FrontStage:
     """The one that follows `stages`. A front that goes no further is as uneven in K as it was before."""
-    drive = front.drive(plan.opens)
-    state = replace(state, K=float(drive.max()), highest=float(drive.max()), travel=travel)
+    drive, excess = front.drive(plan.opens), np.array(front.excess)
+    state = replace(state, K=float(drive.max()), highest=float((drive + excess).max()), travel=travel)
     through = _AT_EDGE * state.size
     if not plan.design.is_solid:
         through = max(through, _AT_EDGE_BOWED * np.ptp(np.array(front.nodes)[:, 1]))
     states = [*states_of(stages), state]
-    stop = stop_of(plan, states, drive, drive.max(), at_edge=front.ligament < through)
+    stop = stop_of(plan, states, drive, excess, at_edge=front.ligament < through)
     stage = FrontStage(state, stop, front, front.nodes, 0.0)
     if stop in (None, "size", "edge"):
         K = _motion(plan, chart_for(plan, front), stage, plan.rates(states)).K
@@ -102,7 +102,7 @@ def chart_for(plan: GrowthPlan, front: SolvedFront) -> Chart:
 
 def _motion(plan: GrowthPlan, chart: Chart, stage: FrontStage, rates: Rates) -> Motion:
     nodes, K = np.array(stage.front.nodes), stage.front.drive(plan.opens)
-    return motion_of(chart, nodes, K, rates, stage.size, _sense(plan))
+    return motion_of(chart, nodes, K, np.array(stage.front.excess), rates, stage.size, _sense(plan))
 
 
 def _sense(plan: GrowthPlan) -> float:

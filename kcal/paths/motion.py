@@ -48,9 +48,15 @@ class Motion:
 
 
 def motion_of(
-    chart: Chart, nodes: np.ndarray, K: np.ndarray, rates_at: Rates, size: float, sense: float
+    chart: Chart,
+    nodes: np.ndarray,
+    K: np.ndarray,
+    excess: np.ndarray,
+    rates_at: Rates,
+    size: float,
+    sense: float,
 ) -> Motion:
-    """Of the front that has `K` at its `nodes`, and that grows toward greater r if `sense` is 1."""
+    """Of the front that has `K` and an `excess` of residual K at its `nodes`. `sense` is 1 if r grows."""
     t, shape = _PLACES, chart.shape_of(nodes)
     tangent = (chart.at(shape, t + _SMALL) - chart.at(shape, t - _SMALL)) / (2 * _SMALL)
     ds = np.linalg.norm(tangent, axis=1)
@@ -64,10 +70,10 @@ def motion_of(
     k_squared, ripples = eigh(slopes.T * ds @ slopes, mass)
     fall_of_K = reach @ ripples * np.sqrt(np.abs(k_squared)) / 2 @ ripples.T @ mass
 
-    K = chart.between(nodes, K, t)
-    rates, lower = (rates_at(share * K, size) for share in (1, 0.99))
+    K, excess = (chart.between(nodes, own, t) for own in (K, excess))
+    rates, lower = (rates_at(share * K, size, excess) for share in (1, 0.99))
     rate = float(np.average(rates, weights=ds))
-    even = bisection(lambda own: rates_at(own, size) >= rate, max(K.min(), 1e-6 * K.max()), K.max(), 1e-8)[1]
+    even = bisection(lambda own: ~(rates_at(own, size) < rate), 1e-3 * K.max(), 30 * K.max(), 1e-8)[1]
     gain = np.maximum(rates - lower, 0, where=np.isfinite(lower), out=0 * rates) / (0.01 * rate)
     J = -nearest_shape * gain @ fall_of_K
     return Motion(shape, nearest_shape @ rates / rate, J, float(even), float(rates.max() / rate), reach)

@@ -7,7 +7,7 @@ import pickle
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -126,19 +126,25 @@ def states_of(stages: Sequence[Stage]) -> list[Driving]:
 
 
 def stop_of(
-    plan: GrowthPlan, states: Sequence[Driving], K: np.ndarray, own: float, *, at_edge: bool
+    plan: GrowthPlan,
+    states: Sequence[Driving],
+    K: np.ndarray,
+    excess: Any = 0.0,
+    *,
+    leading: slice = slice(None),
+    at_edge: bool,
 ) -> str | None:
-    """Why growth ends in the last of `states`, where the tips, or a front's nodes, have this `K`.
+    """Why growth ends in the last of `states`, where the tips or a front's nodes have this `K` and `excess`.
 
-    An arrest is judged by the crack's `own` K, against those that it had earlier.
+    The crack is arrested if all of the `leading` ones are, or if their K has all but gone.
     """
-    size, rates_at = states[-1].size, plan.rates(states)
-    rates, earlier = rates_at(K, size), [state.K for state in states[:-1]]
+    size, earlier = states[-1].size, [state.K for state in states[:-1]]
+    rates = plan.rates(states)(K, size, excess)
     noise = 1e-4 * abs(float(plan.design.K_per_Y(plan.first / plan.design.length, plan.settings.load)))
     stops = {
         "fracture": np.isinf(rates).any(),
         "range": np.isnan(rates).any(),
-        "arrest": rates_at(own, size) == 0 or own <= _AT_REST * max([noise, *earlier]),
+        "arrest": not rates[leading].any() or K[leading].max() <= _AT_REST * max([noise, *earlier]),
         "size": size == plan.last,
         "edge": at_edge,
     }

@@ -13,9 +13,13 @@ from kcal.analysis.fronts import front_points
 from kcal.analysis.geometry import measure, warnings_of
 from kcal.common.cautions import Caution
 from kcal.common.errors import InputError
+from kcal.common.units import SQRT_MM
+from kcal.fem.faces import face_points
+from kcal.fem.model import NORMAL
 from kcal.fem.slices import SIMPLICES, sliced, snapped
 from kcal.fracture.field import Field
 from kcal.fracture.ligament import way_out
+from kcal.fracture.weight import K_under
 from kcal.paths.driving import Driving
 from kcal.paths.plan import GrowthPlan, Place, places
 from kcal.paths.solving import driving_of
@@ -37,6 +41,7 @@ class SolvedFront:
     closed: bool
     opening: tuple[float, ...]
     shear: tuple[float, ...]
+    excess: tuple[float, ...]  # of K of the residual stress, over that at the front's first station
     xy: Place
     K_I: float
     K_II: float
@@ -65,6 +70,15 @@ def solve_front(
         front = replace(front, opening=(0.0,) * len(front.opening))
     warnings = warnings_of(tip.geometry, measures, field, plan.friction)
     return replace(front, section=section, warnings=tuple(warnings)), state
+
+
+def _excess(plan: GrowthPlan, tip: CondensedSpecimen) -> np.ndarray:
+    """As (front node, mode)."""
+    if plan.fatigue.residual is None:
+        return np.zeros((len(tip.front.nodes), 3))
+    amounts = face_points(tip.model).amounts(tip.model, plan.fatigue.residual)
+    K = K_under(tip, amounts, NORMAL) * SQRT_MM / np.sqrt(tip.front.narrowing)
+    return K - tip.front.stations[0].weights @ K
 
 
 def _in_solid(plan: GrowthPlan, size: float, points: np.ndarray | None) -> CondensedSpecimen:
@@ -101,6 +115,7 @@ def _of_solid(plan: GrowthPlan, tip: CondensedSpecimen, field: Field) -> SolvedF
         closed=closed,
         opening=tuple(np.maximum(K_I, 0).tolist()),
         shear=tuple(np.sqrt(K_II**2 + K_III**2 / (1 - tip.elastic.nu)).tolist()),
+        excess=tuple(point.K_I for point in front_points(tip, _excess(plan, tip))),
         xy=places(tip.model.points[front.nodes[[front.middle]], :2])[0],
         K_I=k.K_I,
         K_II=k.K_II,
@@ -132,14 +147,17 @@ def _of_through(plan: GrowthPlan, tip: CondensedSpecimen, field: Field) -> Solve
     lead = crack.local(tip.model.drawn[front.nodes])[:, 0]
     K_I, K_II, K_III = field.intensity.along_by("energy").T
     shear = np.sqrt(K_II**2 + K_III**2 / (1 - tip.elastic.nu))
-    rows = np.column_stack([front.along, crack.size + lead, np.maximum(K_I, 0), shear])
+    rows = np.column_stack(
+        [front.along, crack.size + lead, np.maximum(K_I, 0), shear, _excess(plan, tip)[:, 0]]
+    )
     if front.halved:
-        rows = np.concatenate([rows[:0:-1] * [-1, 1, 1, 1], rows])
+        rows = np.concatenate([rows[:0:-1] * [-1, 1, 1, 1, 1], rows])
     return SolvedFront(
         nodes=places(rows[:, :2]),
         closed=False,
         opening=tuple(rows[:, 2].tolist()),
         shear=tuple(rows[:, 3].tolist()),
+        excess=tuple(rows[:, 4].tolist()),
         xy=places(crack.path[-1:])[0],
         K_I=k.K_I,
         K_II=k.K_II,

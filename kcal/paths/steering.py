@@ -120,7 +120,7 @@ def _solved(plan: GrowthPlan, stages: Sequence[PathStage], size: float, moves: S
     state = driving_of(plan, tip, field, compliance, size, heads[0].ligament)
     state = replace(state, K=float(drives[0]), highest=float(drives.max()), travel=state.size - plan.first)
     at_edge = min(head.ligament for head in heads) < 1.05 * _through(plan, size)
-    stop = stop_of(plan, [*states_of(stages), state], drives, drives[0], at_edge=at_edge)
+    stop = stop_of(plan, [*states_of(stages), state], drives, leading=slice(1), at_edge=at_edge)
     stage = PathStage(state, stop, k.K_I, k.K_II, heads)
     if moves:
         return stage

@@ -157,9 +157,9 @@ def _require_few(values: list[float], name: str) -> None:
 
 
 def require_straight(design: Design) -> None:
-    """Refuse a residual stress or a yielded strip on a curved front."""
+    """Refuse a yielded strip on a curved front."""
     if design.is_solid:
         raise InputError(
-            f"the front of '{design.name}' is curved, so no one x places a residual stress on it, and no "
-            "one length makes its yielded strip; drop --residual and --yield-stress, or use a through crack"
+            f"the front of '{design.name}' is curved, so no one length makes its yielded strip; "
+            "drop --yield-stress, or use a through crack"
         )

@@ -24,20 +24,29 @@ _CELLS = 1000  # of ρ; a smooth stress is then integrated to 1e-6
 
 @dataclass(frozen=True)
 class Weight:
-    """The faces begin at the size `start`, x₀ in mm, and `series` holds the c_j of g."""
+    """The faces begin at the size `start`, x₀ in mm, and `series` holds the c_j of g.
+
+    On a curved front x is the depth, and `series` gives K at the deepest point. Each of `at_c` gives it at a
+    surface point.
+    """
 
     start: float
     series: tuple[float, ...]
+    at_c: tuple[tuple[float, ...], ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
 class Weights:
-    """Those of one crack at rising `sizes`, which it can have only between the `limits`; all in mm."""
+    """Those of one crack at rising `sizes`, which it can have only between the `limits`; all in mm.
+
+    A crack of several shapes has each size at several `aspects`.
+    """
 
     sizes: Array
     each: tuple[Weight | None, ...]
     limits: tuple[float, float]
     two_tips: bool
+    aspects: Array | None = None
 
 
 def even_legendre(rho: Any, terms: int = TERMS) -> Array:
@@ -56,8 +65,9 @@ def K_scale(length: Any) -> Any:
 
 
 def from_moments(K: Array, start: float, end: float) -> Weight:
-    """From K in MPa√m under each of the `pressures` in MPa."""
-    return Weight(start, tuple(((4 * np.arange(len(K)) + 1) * K / K_scale(end - start)).tolist()))
+    """From K in MPa√m under each of the `pressures` in MPa, as (station, pressure)."""
+    first, *at_c = map(tuple, ((4 * np.arange(K.shape[1]) + 1) * K / K_scale(end - start)).tolist())
+    return Weight(start, first, tuple(at_c))
 
 
 def K_of(integral: Callable[[Array], Array], start: Array, end: Array, series: Array) -> Array:

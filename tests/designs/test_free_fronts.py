@@ -26,7 +26,7 @@ def nearly_circular(plan, size, points=None):
     ripples = np.fft.rfft(r / r.mean() - 1)
     K = 200 * np.sqrt(r.mean() / 1e3 / np.pi) * (1 - np.fft.irfft(ripples * (np.arange(181) - 1) / 2))
     nodes = places(r[:, None] * np.column_stack([np.cos(ANGLES), np.sin(ANGLES)]))
-    front = SolvedFront(nodes, True, tuple(K), (0.0,) * len(K), (0.0, 0.0), K[90], 0.0, ligament=1e3)
+    front = SolvedFront(nodes, True, tuple(K), *[(0.0,) * len(K)] * 2, (0.0, 0.0), K[90], 0.0, ligament=1e3)
     return front, Driving(plan.landed(size), 0.0, 0.0, ligament=1e3)
 
 

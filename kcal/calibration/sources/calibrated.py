@@ -44,11 +44,13 @@ def _loops(calibration: Calibration, friction: float | None) -> Loops | None:
 
 
 def _weights(calibration: Calibration) -> Weights:
-    rows, design = by_lam(calibration.points + calibration.extra_points), calibration.design
+    design, front = calibration.design, calibration.design.file.front
+    points = {(p.size, p.aspect or 0.0): p for p in calibration.points + calibration.extra_points}
+    (sizes, aspects), each = np.transpose(sorted(points)), tuple(points[key].weight for key in sorted(points))
     low, high = (design.length * limit for limit in design.lam_limits)
-    two_tips = any(crack.tips == 2 for crack in design.file.crack[:1])
-    each = tuple(row[0].weight for row in rows.values())
-    return Weights(design.length * np.array(list(rows)), each, (low, high), two_tips)
+    closed = front and not front.outside and np.ptp([row[0] for row in calibration.points[0].front]) > 270
+    two_tips = bool(closed) or any(crack.tips == 2 for crack in design.file.crack[:1])
+    return Weights(sizes, each, (low, high), two_tips, aspects if np.ptp(aspects) else None)
 
 
 def _strip(calibration: Calibration, friction: float) -> Opening | None:
@@ -103,6 +105,7 @@ def from_calibration(calibration: Calibration, friction: float | None, about: st
         strip=_strip(calibration, f or least),
         fixed_load=calibration.fixed_load,
         compressive=calibration.load < 0,
+        design=design,
         calibration=calibration,
         aspect=aspect,
         embedded=bool(design.file.front and not design.file.front.outside),

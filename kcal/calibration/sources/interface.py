@@ -15,6 +15,7 @@ from kcal.common.errors import InputError
 from kcal.common.numerics import Array
 from kcal.common.units import bare_unit
 from kcal.material.tip import Opening, TipCycle
+from kcal.specimen.design import Design
 from kcal.specimen.forms.body import CrackedBody
 from kcal.specimen.weight import Weights
 
@@ -52,7 +53,7 @@ class KSource(CrackedBody):
     gain: Callable[[Array], Array] | None = None
     """The growth of each size for each mm that the law gives, where K is not that at the size's own end."""
     K_residual: Callable[[Array], Array] | None = None
-    """K_I of a residual stress with open faces, by the size."""
+    """K_I of a residual stress with open faces, at each of the growing sizes."""
     strip: Opening | None = None
     """δ from a calibrated strip-yield zone."""
     fixed_load: float | None = None
@@ -61,6 +62,8 @@ class KSource(CrackedBody):
     """K was found under a negative load, whose magnitude is then the peak."""
     signed: bool = False
     """`unit_K` is negative where the load shuts the crack, so it holds under loads of both signs."""
+    design: Design | None = None
+    """That of a source which has solved its crack."""
     calibration: Calibration | None = None
     front: GrowingFront | None = None
     """That of a calibration over λ and aspect. `net_stress` and `measured` then take both sizes."""
@@ -129,10 +132,16 @@ class KSource(CrackedBody):
         unit_K = self.K(size, 1.0)
         if self.loops:
             unit_K, ratio = self.loops.cycle(size, unit_K, ratio)
-        K_max, R, stress = self.at_tip(size, unit_K, load, ratio)
+        K_max, R, stress = self.at_tip(size, unit_K, self.residual_at(size), load, ratio)
         return TipCycle(K_max, R, size, stress, self.mode, strip=self.strip)
 
-    def at_tip(self, size: Array, unit_K: Array, load: Any, R: Any) -> tuple[Array, Any, Any]:
+    def residual_at(self, sizes: Array) -> Array:
+        """`K_residual`, or zero without one."""
+        return self.K_residual(sizes) if self.K_residual else np.broadcast_to(0.0, np.shape(sizes))
+
+    def at_tip(
+        self, size: Array, unit_K: Array, residual: Array, load: Any, R: Any
+    ) -> tuple[Array, Any, Any]:
         """K_max, K_min/K_max and the nominal stress at a tip with this `unit_K`, between `load` and R `load`.
 
         A residual K adds to both ends of the cycle, and to the stress as the load of the same K would.
@@ -140,7 +149,6 @@ class KSource(CrackedBody):
         """
         K_max = unit_K * load
         if self.superposed:
-            residual = self.K_residual(np.clip(size, *self.size_range)) if self.K_residual else 0.0
             ends = K_max + residual, R * K_max + residual
             K_max = np.maximum(np.maximum(*ends), 0.0)
             R = np.divide(np.minimum(*ends), K_max, out=np.zeros_like(K_max), where=K_max > 0)

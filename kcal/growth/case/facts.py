@@ -16,8 +16,8 @@ from kcal.tables.loads import MEASURES
 
 
 def _body(case: LifeCase, crack: GrowingCrack) -> Design | Mapping[str, float]:
-    if crack.geometry.calibration:
-        return crack.geometry.calibration.design
+    if crack.geometry.design:
+        return crack.geometry.design
     if case.geometry is None or callable(case.geometry):
         return {}
     if case.geometry in CLOSED_FORMS:

@@ -69,7 +69,8 @@ class GrowingCrack:
         unit_K = body.unit_K(sizes)
         if body.loops and not one_pull:
             unit_K, (R,) = body.loops.cycle(sizes, unit_K, R)
-        cycles = (body.at_tip(sizes[0], K, peak, R) for K in unit_K)
+        residuals = body.residual_at(sizes)
+        cycles = (body.at_tip(sizes[0], *own, peak, R) for own in zip(unit_K, residuals, strict=True))
         alike = (body.embedded, body.tearing, body.notch, self.heat, body.strip)
         return [
             TipCycle(K_max, ratio, size, stress, mode, *alike)
