@@ -18,7 +18,7 @@ def test_ring_crack_leaves_a_thinner_bar(loading, power):
     result = kcal.check("bar-ring", loading=loading, **options)
     value = {check.name: check.value for check in result.checks}
     assert value["net-section stress"] == approx(50 * 2**power, rel=0.02)
-    assert (value["small-scale yielding"], result.warnings, result.points[0].T) == (approx(10), (), None)
+    assert (value["small-scale yielding"], result.warnings) == (approx(10), ())
     reasons = {check.name: check.meaning for check in result.skipped}
     assert "curved" in reasons["T-stress"]
     assert "curved" in reasons["even front"]

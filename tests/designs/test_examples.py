@@ -79,6 +79,8 @@ def test_ready_mesh_example_gives_the_handbook_value():
 
 def test_reference_page_names_every_key():
     page = (ROOT / "docs/design-files.md").read_text("utf-8")
-    tables = [table for table in vars(format).values() if dataclasses.is_dataclass(table)]
+    tables = [
+        t for t in vars(format).values() if dataclasses.is_dataclass(t) and t.__module__ == format.__name__
+    ]
     keys = {field.name for table in tables for field in dataclasses.fields(table)}
     assert keys - set(re.findall(r"`\[*(\w+)\]*`", page)) == set()
