@@ -212,7 +212,7 @@ class Solution(Result):
             f"f = {self.friction:g}, load {self.load:g} {self.load_unit}; {self.dofs:,} unknowns",
             Table(("", "", ""), rows),
             f"Faces: {self.contact.open:.0%} open, {self.contact.stuck:.0%} stuck, "
-            f"{self.contact.sliding:.0%} sliding" + f" ({zones} mm)" * bool(zones),
+            f"{self.contact.sliding:.0%} sliding" + (f" ({zones} mm)" if zones else ""),
         ]
         if self.Y > 0:
             blocks += not_pure(self.mode, impurity(self.mode, self.K_I, self.K_II, self.K_III))

@@ -126,7 +126,7 @@ def _text(extract: exports.Extract, format: str) -> tuple[str, tuple[Caution, ..
         shear = Caution(
             "easigrow-mode", f"easigrow knows only mode I: give it growth constants measured in mode {mode}"
         )
-        return exports.beta_table(extract), (shear,) * (mode != "I")
+        return exports.beta_table(extract), ((shear,) if mode != "I" else ())
     if format in ("plot", "report"):
         from kcal.display.report import plot_svg, report_html
 

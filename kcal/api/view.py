@@ -93,7 +93,7 @@ class View(Result):
             lines.append(f"Y = {self.Y:.4g}; K_I = {self.K_I:.4g} and K_II = {self.K_II:.4g} MPa√m")
         if self.plastic_zone is not None:
             lines.append(f"The plastic zone reaches about {self.plastic_zone:.3g} mm from the tip")
-        return ["\n".join(lines + [f"Wrote {self.file}"] * bool(self.file))]
+        return ["\n".join(lines + ([f"Wrote {self.file}"] if self.file else []))]
 
     def _repr_html_(self) -> str:
         return self._shown_as + super()._repr_html_()
@@ -174,7 +174,7 @@ def view(
         )
     output = None
     if path:
-        formats = [*PICTURES, ".html", *[".vtu"] * (field != SKETCH)]
+        formats = [*PICTURES, ".html", *([".vtu"] if field != SKETCH else [])]
         require_known("format of a view", [suffix := path.suffix.lower()], formats)
         output = output_file(path, [suffix], [material], _MARKS.get(suffix, ""))
     has_screen = _in_notebook() or sys.platform != "linux" or bool(os.environ.get("DISPLAY"))

@@ -167,7 +167,8 @@ def _of_outline(c: Calibration) -> dict[str, str]:
     )
     return {
         "straight": "The crack's front is straight.",
-        "cells": "6-node triangles" + ", swept through the thickness into 18-node wedges" * (c.model == "3d"),
+        "cells": "6-node triangles"
+        + (", swept through the thickness into 18-node wedges" if c.model == "3d" else ""),
         "mesh": f"<figure>{svg(mesh_figure(drawn))}<figcaption>{caption}</figcaption></figure>",
         "front": _front(c),
     }

@@ -49,7 +49,7 @@ def deck(model: Model, loading: Loading, load: float, interface: Interface, titl
         *_constraints(model, kept, source),
         *_contact(model, interface, kept),
     ]
-    for step, forces in enumerate([steady] * bool(steady.any()) + [loaded]):
+    for step, forces in enumerate(([steady] if steady.any() else []) + [loaded]):
         # A rise from rest takes one increment; on top of a steady load, friction needs the path.
         lines += ["*STEP, INC=1000", "*STATIC", "0.1, 1.0, 1e-5, 0.1" if step else "1.0, 1.0, 1e-5, 1.0"]
         lines += ["*CLOAD, OP=NEW", *(_row(i + 1, j + 1, forces[i, j]) for i, j in np.argwhere(forces != 0))]

@@ -28,7 +28,7 @@ def on_falls(readings: Readings) -> tuple[tuple[Fall, ...], list[Caution]]:
     falls = tuple(Fall(readings.names[i], readings.files[i], line, by) for i, line, by in found)
     same = rows[readings.specimen[rows] == readings.specimen[rows[0]]][1:8]
     places = ", ".join([readings.where(rows[0]), *map(str, readings.line[same])])
-    places += " and others (--json lists all)" * (rows.size > same.size + 1)
+    places += " and others (--json lists all)" if rows.size > same.size + 1 else ""
     most = max(fall.by for fall in falls)
     return falls, [
         Caution(

@@ -12,9 +12,9 @@ from kcal.common.errors import InputError
 from kcal.common.numerics import Array
 from kcal.lab import advice
 from kcal.lab.characteristics import Characteristics, Cloud, characterise, require_line
-from kcal.lab.closing import Closing
 from kcal.lab.constants import LawFit, as_isothermal, law_fit, part
 from kcal.lab.intervals import Estimate
+from kcal.lab.life_check import LifeCheck
 from kcal.lab.points import Points
 from kcal.lab.result import Paris, Reduction
 from kcal.lab.window import Window, middle_part
@@ -51,7 +51,7 @@ class Diagram:
     doubts: tuple[Caution, ...] = ()
     summed: Law | None = None
     """If the test ran in blocks of unlike cycles, the law that gives their mean rate."""
-    closing: Callable[[Array, LawFit], tuple[Closing, list[Caution]]] | None = None
+    life_check: Callable[[Array, LawFit], tuple[LifeCheck, list[Caution]]] | None = None
     """The check of a law, fitted to the chosen points, against the test's own cycles."""
 
 
@@ -126,7 +126,8 @@ def evaluate(diagram: Diagram, choices: Choices) -> Reduction:
     # The mean rate of a block does not say where a single cycle stops or breaks the crack.
     shown = replace(found, K_th=Estimate(), K_fc=Estimate()) if diagram.summed else found
     fit = law_fit(law, tips, points.rate[used], diagram.specimen[used], shown, choices.constants, known)
-    closing, notes = diagram.closing(used, fit) if diagram.closing else (Closing(None, None, None, ()), [])
+    unchecked = LifeCheck(None, None, None, ())
+    check, notes = diagram.life_check(used, fit) if diagram.life_check else (unchecked, [])
     curve, *against_opening = _curves(tips, points[used], K[used], fit, law)
     own_line = fit.name == ("paris-kmax" if shear else "paris") and len(fit.fitted) == 2
     if law.opening:
@@ -142,7 +143,7 @@ def evaluate(diagram: Diagram, choices: Choices) -> Reduction:
         characteristics=found,
         without_friction=frictionless,
         law=fit,
-        closing=closing,
+        closing=check,
         points=points,
         material=_material(diagram, points[used], fit, choices, doubts),
         curve=None if own_line and not diagram.summed else curve,

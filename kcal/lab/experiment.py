@@ -157,12 +157,11 @@ def judged(
     yielded, unknown = (
         ", ".join(f"{p.lam:g}" for p in points if p.valid is valid) for valid in (False, None)
     )
-    warnings = [
-        Caution(
-            "ligament-yielded", f"at λ = {yielded} the ligament had yielded, so those are not valid K tests"
-        )
-    ] * bool(yielded)
-    warnings += [
-        Caution("plasticity-unchecked", f"at λ = {unknown} {unchecked}; give --specimen, or calibrate there")
-    ] * bool(unknown)
+    warnings = []
+    if yielded:
+        text = f"at λ = {yielded} the ligament had yielded, so those are not valid K tests"
+        warnings.append(Caution("ligament-yielded", text))
+    if unknown:
+        text = f"at λ = {unknown} {unchecked}; give --specimen, or calibrate there"
+        warnings.append(Caution("plasticity-unchecked", text))
     return replace(experiment, points=tuple(points), warnings=(*experiment.warnings, *warnings))

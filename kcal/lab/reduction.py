@@ -1,4 +1,4 @@
-"""The way from readings to material constants: rates, their points, the evaluation, the closing check."""
+"""The way from readings to material constants: rates, their points, the evaluation, the life check."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -13,10 +13,10 @@ from kcal.common.results import FrozenMap
 from kcal.growth.loading.block import Block
 from kcal.lab import advice
 from kcal.lab.bodies import Bodies
-from kcal.lab.closing import Closing, closing_check
 from kcal.lab.constants import LawFit
 from kcal.lab.diagram import diagram_points
 from kcal.lab.evaluation import Choices, Diagram, evaluate
+from kcal.lab.life_check import LifeCheck, life_check
 from kcal.lab.rates import METHODS, Rates
 from kcal.lab.readings import Readings, in_steps, is_noise, without_repeats
 from kcal.lab.result import Reduction
@@ -51,28 +51,27 @@ def _rates(readings: Readings, method: str) -> tuple[Rates, list[Caution]]:
     return rates, warnings
 
 
-def _closing(
+def _life_check(
     bodies: Bodies, readings: Readings, rates: Rates, law: Law, used: Array, fit: LawFit
-) -> tuple[Closing, list[Caution]]:
+) -> tuple[LifeCheck, list[Caution]]:
     rows = np.zeros(len(readings.size), bool)
     rows[rates.first[used]] = rows[rates.last[used]] = True
-    closing, warnings = closing_check(bodies, law, fit.constants, readings, rows), []
-    if stopped := [life.specimen for life in closing.specimens if life.predicted is None]:
+    check, warnings = life_check(bodies, law, fit.constants, readings, rows), []
+    if stopped := [life.specimen for life in check.specimens if life.predicted is None]:
         warnings.append(
             Caution(
                 "life-check-fails",
                 f"the fitted law gives no life for {', '.join(stopped[:5])}: it stops or breaks the crack",
             )
         )
-    if closing.ratio and not 1 / _CLOSE < closing.ratio < _CLOSE:
+    if check.ratio and not 1 / _CLOSE < check.ratio < _CLOSE:
         warnings.append(
             Caution(
                 "life-check-differs",
-                f"the fitted law gives {closing.ratio:.2f} of the measured life; check the window and the "
-                "law",
+                f"the fitted law gives {check.ratio:.2f} of the measured life; check the window and the law",
             )
         )
-    return closing, warnings
+    return check, warnings
 
 
 def reduce_readings(
@@ -121,7 +120,7 @@ def reduce_readings(
         sources=tuple(sources),
         doubts=tuple(dict.fromkeys([*doubts, *(note for own in bodies.sources for note in own.notes)])),
         summed=summed,
-        closing=partial(_closing, bodies, readings, rates, summed or choices.law),
+        life_check=partial(_life_check, bodies, readings, rates, summed or choices.law),
     )
     found = evaluate(diagram, choices)
     if block is not None:

@@ -10,8 +10,8 @@ import numpy as np
 from kcal.common.numerics import Array
 from kcal.common.results import HIDDEN, Block, FrozenMap, Result, Table
 from kcal.lab.characteristics import Characteristics
-from kcal.lab.closing import Closing
 from kcal.lab.constants import LawFit
+from kcal.lab.life_check import LifeCheck
 from kcal.lab.points import Points, as_rows
 from kcal.lab.sizing import Sizing, sizing_table
 from kcal.material.file import Material
@@ -65,7 +65,7 @@ class Reduction(Result):
     characteristics: Characteristics
     without_friction: Characteristics | None
     law: LawFit
-    closing: Closing
+    closing: LifeCheck
     falls: tuple[Fall, ...] = ()
     sizing: tuple[Sizing, ...] = ()
     """For each specimen whose sizes came from a signal."""
@@ -109,7 +109,7 @@ class Reduction(Result):
         if self.curve is not None or self.law.name == "thermal":
             blocks += self._law_blocks()
         if self.closing.specimens:
-            blocks += [f"Closing check, the {self.law.name} law over the fitted part:", self.closing.table()]
+            blocks += [f"Life check, the {self.law.name} law over the fitted part:", self.closing.table()]
         return [*blocks, f"Wrote {', '.join(self.files)}"] if self.files else blocks
 
     def _law_blocks(self) -> list[Block]:

@@ -233,7 +233,7 @@ def _per_load(record: Record, load: float | None, known: Known) -> tuple[Array, 
         "reading-at-maximum",
         f"'{record.file}': R changes, and the {record.measure} was taken as that at the maximum load",
     )
-    return readings / loads, float(first / loads[0]), [caution] * bool(changes)
+    return readings / loads, float(first / loads[0]), ([caution] if changes else [])
 
 
 def _on_drift(record: Record) -> list[Caution]:
@@ -310,7 +310,7 @@ def _on_accuracy(calibration: Calibration, name: str, sizes: Array, friction: fl
         f"the fit of '{name}' may misplace the tip by {np.abs(shifts).max():.2g} mm; "
         "calibrate at more values of λ, or over a narrower range of λ and friction",
     )
-    return [caution] * bool(np.abs(shifts).max() > _ROUGH * calibration.length)
+    return [caution] if np.abs(shifts).max() > _ROUGH * calibration.length else []
 
 
 def _corrected(sizes: Array, sizing: Sizing, known: Known) -> tuple[Array, Sizing, list[Caution]]:
@@ -328,4 +328,4 @@ def _corrected(sizes: Array, sizing: Sizing, known: Known) -> tuple[Array, Sizin
         "check the places of the instruments, and the reference",
     )
     corrected = replace(sizing, correction=final - sizing.last)
-    return start + stretch * (sizes - start), corrected, [caution] * (abs(stretch - 1) > _LARGE)
+    return start + stretch * (sizes - start), corrected, ([caution] if abs(stretch - 1) > _LARGE else [])

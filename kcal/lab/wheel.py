@@ -32,7 +32,5 @@ def hertz_contact(P: float, w: float, R: float, E: float, nu: float) -> WheelCon
     eta = 2 * (1 - nu**2) / E
     pressure = math.sqrt(P / (math.pi * eta * w * R))
     half_width = 2 * P / (math.pi * w * pressure)
-    wide = [
-        Caution("contact-wide", "the contact is over a tenth of the radius wide, beyond Hertz's theory")
-    ] * (half_width > 0.1 * R)
-    return WheelContact(pressure, half_width, warnings=tuple(wide))
+    wide = Caution("contact-wide", "the contact is over a tenth of the radius wide, beyond Hertz's theory")
+    return WheelContact(pressure, half_width, warnings=(wide,) if half_width > 0.1 * R else ())

@@ -20,7 +20,7 @@ from kcal.specimen.design import Design
 from kcal.specimen.weight import Weight, Weights
 
 
-class Rates(Protocol):
+class RateFunction(Protocol):
     """mm/cycle of points that have this K in MPa√m under the plan's load, on a crack of this size in mm.
 
     Their residual K is that of the source of K, plus any `excess`. A rate is zero below a threshold, infinite
@@ -88,7 +88,7 @@ def source_along(
     )
 
 
-def rates_of(crack: GrowingCrack, load: float) -> Rates:
+def rates_of(crack: GrowingCrack, load: float) -> RateFunction:
     """The mean rates of that crack's loading, whose source of K was solved under `load`."""
     body = replace(crack.geometry, gain=None)
 

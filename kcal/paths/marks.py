@@ -12,7 +12,7 @@ from scipy.optimize import brentq
 
 from kcal.common.errors import KcalError
 from kcal.paths.chart import Chart, chart_of
-from kcal.paths.driving import Driving, Rates
+from kcal.paths.driving import Driving, RateFunction
 from kcal.paths.motion import Motion, motion_of
 from kcal.paths.plan import GrowthPlan, Place, Stage, places, states_of, stop_of
 from kcal.paths.solved_front import SolvedFront, solve_front
@@ -100,7 +100,7 @@ def chart_for(plan: GrowthPlan, front: SolvedFront) -> Chart:
     return chart_of(np.array(front.nodes), polar=plan.design.is_solid, closed=front.closed)
 
 
-def _motion(plan: GrowthPlan, chart: Chart, stage: FrontStage, rates: Rates) -> Motion:
+def _motion(plan: GrowthPlan, chart: Chart, stage: FrontStage, rates: RateFunction) -> Motion:
     nodes, K = np.array(stage.front.nodes), stage.front.drive(plan.opens)
     return motion_of(chart, nodes, K, np.array(stage.front.excess), rates, stage.size, _sense(plan))
 

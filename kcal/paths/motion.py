@@ -13,7 +13,7 @@ from scipy.linalg import eigh, expm
 
 from kcal.common.numerics import bisection
 from kcal.paths.chart import Chart
-from kcal.paths.driving import Rates
+from kcal.paths.driving import RateFunction
 
 _PLACES = (np.arange(96) + 0.5) / 48 - 1
 _SMALL = 1e-5
@@ -52,7 +52,7 @@ def motion_of(
     nodes: np.ndarray,
     K: np.ndarray,
     excess: np.ndarray,
-    rates_at: Rates,
+    rates_at: RateFunction,
     size: float,
     sense: float,
 ) -> Motion:

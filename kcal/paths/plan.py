@@ -21,7 +21,7 @@ from kcal.common.schema import build
 from kcal.growth.case.assembly import assemble
 from kcal.growth.case.file import LifeCase
 from kcal.growth.readers import Reader
-from kcal.paths.driving import Driving, Rates, rates_of, source_along
+from kcal.paths.driving import Driving, RateFunction, rates_of, source_along
 from kcal.paths.loading import Fatigue
 from kcal.specimen.design import Design
 from kcal.specimen.settings import Settings
@@ -76,7 +76,7 @@ class GrowthPlan:
         body = source_along(self.design, own.mode, own.load, own.friction, states)
         return replace(own.case, geometry=body, from_size=self.first)
 
-    def rates(self, states: Sequence[Driving]) -> Rates:
+    def rates(self, states: Sequence[Driving]) -> RateFunction:
         """How fast that crack grows, at any of their sizes."""
         case = self.case_along(states)
         crack = assemble(case, Reader(case.table)).crack

@@ -46,8 +46,7 @@ class Specimen(Result):
             f"{self.name}: {self.title}\n{self.definition}\n"
             f"λ may lie between {self.lam_limits[0]:.4g} and {self.lam_limits[1]:.4g}.\n"
             f"Defaults: model {self.model}; λ = {lam}; f = {friction}"
-            + f"; aspect = {aspect}"
-            * bool(aspect),
+            + (f"; aspect = {aspect}" if aspect else ""),
             self.dimension_table(),
             *([Table(("loading", ""), list(self.loadings.items()))] if self.loadings else []),
             *(["\n".join(f"- {line}" for line in self.assumptions)] if self.assumptions else []),

@@ -23,7 +23,7 @@ def impurity(mode: str, K_I: float, K_II: float, K_III: float) -> float:
 def not_pure(mode: str, share: float) -> list[str]:
     """A sentence on this `impurity`, if it is worth one."""
     sentence = f"The mode is not pure: K of the other modes reaches {percent(share)} of K_{mode}."
-    return [sentence] * (share > MOST_SECOND_MODE)
+    return [sentence] if share > MOST_SECOND_MODE else []
 
 
 def vanishes(mode: str, found: Any) -> bool:

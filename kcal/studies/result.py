@@ -118,7 +118,7 @@ class Study(Result):
                     None,
                     None,
                     None,
-                    *[None] * curved,
+                    *([None] if curved else []),
                     f"{p.status}: {p.problem}",
                 ]
             note = f"fails: {', '.join(p.fails)}" if p.fails else ""
@@ -132,7 +132,7 @@ class Study(Result):
 
         names = [f"{name}, {unit}" if unit else name for name, unit in self.varied.items()]
         return Table(
-            [*names, "λ", "Y", "error", "K, MPa√m", *["Y_c"] * curved, ""],
+            [*names, "λ", "Y", "error", "K, MPa√m", *(["Y_c"] if curved else []), ""],
             [row(p) for p in self.points[:_MOST_ROWS]],
         )
 
@@ -156,7 +156,7 @@ def save_study(study: Study, folder: Path) -> None:
     write_json(whole, study.to_dict())
     names = [f"{name} [{unit}]" if unit else name for name, unit in study.varied.items()]
     header = [*names, "lam", "status", "Y", "Y_error", "K [MPa sqrt(m)]", "fails", "problem"]
-    header += ["Y_c"] * study.curved
+    header += ["Y_c"] if study.curved else []
     cells = (
         [*p.dimensions.values(), p.lam, p.status, p.Y, p.Y_error, p.K, "; ".join(p.fails), p.problem, p.Y_c][
             : len(header)

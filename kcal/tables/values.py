@@ -118,7 +118,7 @@ def _share(table: RawTable, column: Column, index: int, unit_size: float) -> tup
         return 0.5, [
             Caution(
                 "whole-crack-length",
-                f"{start} is {'of ' * (column.role == 'rate')}the whole crack, so it was halved",
+                f"{start} is {'of ' if column.role == 'rate' else ''}the whole crack, so it was halved",
             )
         ]
     if column.role == "delta_K" and "amplitude" in table.headings[index].qualifiers:

@@ -67,8 +67,8 @@ def require_same_body(first: Design, design: Design, lam: float) -> None:
     moved = [
         name for name, x in design.dimensions.items() if name != "aspect" and x != first.dimensions[name]
     ]
-    moved += ["Y.length"] * (design.length != first.length)
-    moved += ["Y.K"] * bool(design.K_per_Y(lam, 1.0) != first.K_per_Y(lam, 1.0))
-    moved += ["front.centre"] * (not np.allclose(curve.centre, front_curve(first, lam / 2).centre))
+    moved += ["Y.length"] if design.length != first.length else []
+    moved += ["Y.K"] if design.K_per_Y(lam, 1.0) != first.K_per_Y(lam, 1.0) else []
+    moved += ["front.centre"] if not np.allclose(curve.centre, front_curve(first, lam / 2).centre) else []
     if moved:
         raise InputError(f"{moved[0]} changes with the crack's shape; make it constant, or give one --aspect")

@@ -100,7 +100,7 @@ def from_formula(design: Design, friction: float | None) -> KSource:
         compliance=(lambda a: compliance(a / length)) if compliance else None,
         friction=friction,
         frictionless=from_formula(design, 0.0) if friction else None,
-        notes=(*unit_cautions(design), *[caution] * bool(changed)),
+        notes=(*unit_cautions(design), *([caution] if changed else [])),
     )
 
 

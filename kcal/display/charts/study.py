@@ -103,7 +103,7 @@ def _sensitivities(figure: Figure, study: Study) -> None:
     names = list(dict.fromkeys(s.name for s in ranked))
     size = literal(study.sensitivities[0].name)
     labels = [f"∂ ln $Y$/∂ ln $x$\nλ held, except for {size}", "∂ ln $K$/∂ ln $x$\ncrack size and load held"]
-    labels += ["error of $K$ from the tolerance\n± %"] * bool(study.K_errors)
+    labels += ["error of $K$ from the tolerance\n± %"] if study.K_errors else []
     panels, height = figure.subplots(1, len(labels), sharey=True), 0.7 / len(lams)
     for index, (axes, label) in enumerate(zip(panels, labels, strict=True)):
         for shift, (lam, colour) in enumerate(zip(lams, itertools.cycle(COLOURS))):
@@ -116,7 +116,9 @@ def _sensitivities(figure: Figure, study: Study) -> None:
         axes.grid(False, axis="y")
         axes.set_xlabel(label)
     zero = {s.name for s in ranked if not s.value}
-    panels[0].set_yticks(range(len(names)), [literal(n) + " = 0: no exponent" * (n in zero) for n in names])
+    panels[0].set_yticks(
+        range(len(names)), [literal(n) + (" = 0: no exponent" if n in zero else "") for n in names]
+    )
     panels[0].set_ylim(len(names) - 0.5, -0.5)
     panels[0].set_ylabel("$x$")
     if len(lams) > 1:

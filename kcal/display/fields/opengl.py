@@ -172,7 +172,7 @@ def plotter_of(scene: "Scene", **options: Any) -> pv.Plotter:
             shown = replace(panel, magnify=panel.magnify * state["deformed"])
             actors = _add(plotter, panel, field, shown.magnify)
             actors.get("edges", pv.Actor()).visibility = state["edges"]
-            lines = [scene.heading] * (index == 0) + [shown.caption]
+            lines = ([scene.heading] if index == 0 else []) + [shown.caption]
             if scale := panel.scales.get(field):
                 _bar(plotter, scale, panel.name)
                 lines.append(scale.label.replace("_", ""))
@@ -188,7 +188,7 @@ def plotter_of(scene: "Scene", **options: Any) -> pv.Plotter:
     def step(by: int, faces: bool) -> None:
         for index, panel in enumerate(panels):
             if (panel.name == "faces") == faces:
-                names = [*panel.scales, *[BARE] * (not faces)]
+                names = [*panel.scales, *([BARE] if not faces else [])]
                 fields[index] = names[(names.index(fields[index]) + by) % len(names)]
         redraw()
 

@@ -33,7 +33,7 @@ def save_figure(scene: Scene, images: Mapping[str, np.ndarray], path: PathLike) 
     aspects = {name: image.shape[1] / image.shape[0] for name, image in images.items()}
     names, wide = [name for name in panels if name != "front"], aspects.get("whole", 0) > _WIDE
     rows = [row for row in ([names[:1], names[1:]] if wide else [names[:2], names[2:]]) if row]
-    rows[1:1] = [["front", "K"]] * ("front" in panels)
+    rows[1:1] = [["front", "K"]] if "front" in panels else []
     heights = [_height(row, aspects, scene.faces) for row in rows]
     width = 6.0 if list(panels) in (["whole"], ["tip"]) and not wide else _WIDTH
     key = {kind: literal(textwrap.fill(words, int(13 * width))) for kind, words in scene.legend.items()}

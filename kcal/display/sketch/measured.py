@@ -103,7 +103,7 @@ def _room(force: np.ndarray, out: np.ndarray) -> float:
 def _amount(drawn: Outline, size: float, *, is_moment: bool) -> str:
     Y = drawn.design.file.Y
     if Y.load_kind == "force":
-        return f"{size / abs(drawn.load):.3g} {symbol(Y.load)}{'·mm' * is_moment}".removeprefix("1 ")
+        return f"{size / abs(drawn.load):.3g} {symbol(Y.load)}{'·mm' if is_moment else ''}".removeprefix("1 ")
     return f"{size / 1e3:.4g} N·m" if is_moment else f"{size:.5g} N"
 
 

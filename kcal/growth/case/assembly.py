@@ -39,7 +39,9 @@ class Assembly:
         facts = [body.name, f"mode {' and '.join(dict.fromkeys(body.modes))}", *body.dimensions]
         facts += [] if body.friction is None else [f"friction {body.friction:g}"]
         slowed = f", with {self.crack.retardation.name.title()} retardation" if self.crack.retardation else ""
-        strip = ", with δ from the calibrated strip" * bool(body.strip and law.twin not in (None, law.name))
+        strip = (
+            ", with δ from the calibrated strip" if body.strip and law.twin not in (None, law.name) else ""
+        )
         words = {"K": ", ".join(facts), "law": f"{law.name}: {law.equation}{strip}{slowed}"}
         if self.material:
             words["material"] = "; ".join(filter(None, (self.material.name, self.material.source)))

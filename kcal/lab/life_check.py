@@ -1,4 +1,4 @@
-"""The closing check: the life solver, on the fitted law, should give back the cycles of the test."""
+"""The life check: the life solver, on the fitted law, should give back the cycles of the test."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -33,7 +33,7 @@ class Life:
 
 
 @dataclass(frozen=True)
-class Closing:
+class LifeCheck:
     """The mean measured and predicted cycles, their ratio, and each specimen's."""
 
     measured: float | None
@@ -88,7 +88,7 @@ def _predicted(source: KSource, law: Law, constants: Constants, stage: Readings)
     return path.life if path.stop == "size" else np.nan
 
 
-def closing_check(bodies: Bodies, law: Law, constants: Constants, readings: Readings, used: Array) -> Closing:
+def life_check(bodies: Bodies, law: Law, constants: Constants, readings: Readings, used: Array) -> LifeCheck:
     """Measured and predicted cycles of each specimen, summed over its stages.
 
     A stage counts from the first to the last of its rows in `used` at which the law gives a rate.
@@ -118,6 +118,6 @@ def closing_check(bodies: Bodies, law: Law, constants: Constants, readings: Read
         )
     both = [(life.measured, life.predicted) for life in lives if life.predicted is not None]
     if not both:
-        return Closing(None, None, None, tuple(lives))
+        return LifeCheck(None, None, None, tuple(lives))
     measured, predicted = np.mean(both, axis=0).tolist()
-    return Closing(measured, predicted, predicted / measured, tuple(lives))
+    return LifeCheck(measured, predicted, predicted / measured, tuple(lives))
