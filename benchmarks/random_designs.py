@@ -27,6 +27,7 @@ PLANE = ("plane-stress", "plane-strain")
 FLAT = ("ct", "dent", "ibeam", "inclined", "mt", "seb", "sent")
 INSTRUMENTS = ("gauge", "lead", "probe")  # their places keep their defaults
 KINDS = ("solid", "grooved", "swept", *["built-in"] * 2, *["plane"] * 7)
+MOST_UNKNOWNS = 65_000  # the reference of a larger model takes minutes and gigabytes, so it is left out
 LOADINGS = {
     "surface": ("tension", "bending"),
     "corner": ("tension", "bending"),
@@ -142,6 +143,8 @@ def try_out(seed):
         arguments, kind = random_case(seed, Path(folder))
         try:
             found = kcal.solve(**arguments)
+            if found.dofs > MOST_UNKNOWNS:
+                return {"seed": seed, "kind": kind, "numbers": {}}
             finer = kcal.solve(**arguments, density=finer_density(found))
         except kcal.KcalError as error:
             return {"seed": seed, "failed": str(error)}
@@ -164,7 +167,7 @@ def summary(cases):
     return Table(("number", "body", "designs", "values", "covered", "least ratio", "median", "90 %"), rows)
 
 
-def main(first="30000", count="96", log="random-designs.jsonl"):
+def main(first="30001", count="96", log="random-designs.jsonl"):
     seeds, log = range(int(first), int(first) + int(count)), Path(log)
     log.touch()
     warnings.simplefilter("ignore", kcal.KcalWarning)  # a design with a warning counts like any other
@@ -177,7 +180,9 @@ def main(first="30000", count="96", log="random-designs.jsonl"):
     solved = [done[seed] for seed in seeds if "failed" not in done[seed]]
     for case in failed:
         print(f"seed {case['seed']} failed: {case['failed']}")
-    print(f"{len(solved)} solved. A number that is zero on both meshes is left out.")
+    large = sum(not case["numbers"] for case in solved)
+    print(f"{len(solved)} solved, of which {large} are too large for a reference.")
+    print("A number that is zero on both meshes is left out.")
     print(summary(solved).markdown())
     return bool(failed)
 

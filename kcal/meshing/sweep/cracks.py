@@ -90,30 +90,22 @@ def _front(mesh: Swept, rosette: Rosette, last: np.ndarray, pair_of: np.ndarray,
 
 
 def _line(points: np.ndarray, ahead: np.ndarray, along: np.ndarray, halved: bool) -> FrontLine:
-    """Through the nodes' `points`, where the crack runs about the way `ahead`; it has a span to each layer.
-
-    K changes ever faster toward the surfaces, but evenly in arccos(1 − 2z/B), so the knots are even in that.
-    """
+    """Through the nodes' `points`, where the crack runs about the way `ahead`. Each layer is a span."""
     spans, values = len(points) // 2, np.column_stack([in_space(points), in_space(ahead), along])
+    phase = np.arange(spans * _SAMPLES + 1) / _SAMPLES
     tangent, bend = np.array([[0.0, 0.0, 1.0]]), np.zeros((1, 3))
     if spans:  # a parabola in each layer
-        place = np.arange(spans * _SAMPLES + 1) / _SAMPLES
-        layer = np.minimum(place.astype(int), spans - 1)
-        (first, middle, last), x = (values[2 * layer + k] for k in range(3)), 2 * (place - layer)[:, None] - 1
-        slope, second = (last - first) / 2, first - 2 * middle + last
-        values, tangent, bend = (
-            middle + x * slope + x**2 * second / 2,
-            (slope + x * second)[:, :3],
-            second[:, :3],
-        )
+        layer = np.minimum(phase.astype(int), spans - 1)
+        first, middle, last = (values[2 * layer + k] for k in range(3))
+        x, slope, second = 2 * (phase - layer)[:, None] - 1, (last - first) / 2, first - 2 * middle + last
+        values = middle + x * slope + x**2 * second / 2
+        tangent, bend = (slope + x * second)[:, :3], second[:, :3]
     speed, normal = np.linalg.norm(tangent, axis=1, keepdims=True), np.cross(tangent, values[:, 3:6])
     x2, x3 = normal / np.linalg.norm(normal, axis=1, keepdims=True), tangent / speed
-    x1, share = np.cross(x2, x3), np.clip(values[:, 6] / (along[-1] or 1.0), 0, 1)
-    phase = spans / np.pi * (2 * np.arcsin(share) if halved else np.arccos(1 - 2 * share))
-    curvature, ends = -(bend * x1 / speed**2).sum(axis=1), ("symmetric" if halved else "free", "free")
-    return FrontLine(
-        values[:, :3], np.stack([x1, x2, x3], axis=1), curvature, values[:, 6], phase, spans, ends
-    )
+    frames = np.stack([np.cross(x2, x3), x2, x3], axis=1)
+    curvature = -(bend * frames[:, 0] / speed**2).sum(axis=1)
+    ends = ("symmetric" if halved else "free", "free")
+    return FrontLine(values[:, :3], frames, curvature, values[:, 6], phase, spans, ends)
 
 
 def _ramp(mesh: Swept, rosette: Rosette) -> np.ndarray:
