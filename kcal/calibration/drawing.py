@@ -5,9 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kcal.specimen.design import Design
-from kcal.specimen.settings import Settings
-
 Lines = tuple[tuple[float, ...], ...]
 """Lines on paper, each as x, y, x, y, …"""
 
@@ -49,15 +46,6 @@ class SolidDrawing:
     section: Lines  # these three are in the crack's (−u, v), as seen from above
     section_crack: Lines
     ligament: tuple[float, ...]
-
-
-def draw(design: Design, lam: float, settings: Settings) -> Drawing | SolidDrawing:
-    """Mesh the design at `lam`, and draw its model."""
-    from kcal.analysis.geometry import MeasuredGeometry  # only a worker needs these
-    from kcal.calibration.drafting import drawing_of
-    from kcal.meshing.models import make_model
-
-    return drawing_of(MeasuredGeometry(design, lam, make_model(design, lam, settings)), settings.load)
 
 
 def loops(pieces: np.ndarray) -> list[np.ndarray]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, fields, replace
 from typing import TYPE_CHECKING
 
 from kcal.analysis.measures import Measures
+from kcal.calibration.drawing import Drawing, SolidDrawing
 from kcal.calibration.loops import Loop, loop_of
 from kcal.common.cautions import Caution
 from kcal.common.process import one_blas_thread
@@ -130,6 +131,15 @@ def compute_loadings(
     with one_blas_thread():
         each = ladders(MeshRequest(tuple(designs), lam, settings[0]))
     return [compute(designs[i], lam, frictions, settings[i], ladder) for i, ladder in enumerate(each)]
+
+
+def draw(design: Design, lam: float, settings: Settings) -> Drawing | SolidDrawing:
+    """Mesh the design at `lam`, and draw its model."""
+    from kcal.analysis.geometry import MeasuredGeometry  # only a worker needs these
+    from kcal.calibration.drafting import drawing_of
+    from kcal.meshing.models import make_model
+
+    return drawing_of(MeasuredGeometry(design, lam, make_model(design, lam, settings)), settings.load)
 
 
 def _at_the_bend(solutions: Sequence["Solution"]) -> list[float]:

@@ -7,12 +7,11 @@ from typing import Any
 
 from kcal.calibration.cases import Sweep
 from kcal.calibration.domain import Place, middle_place, place_of, range_of_points
-from kcal.calibration.drawing import draw
 from kcal.calibration.family import Family
 from kcal.calibration.model import Calibration
 from kcal.calibration.on_grid import OnGrid
 from kcal.calibration.plan import CalibrationPlan
-from kcal.calibration.points import Point, middle
+from kcal.calibration.points import Point, draw, middle
 from kcal.calibration.record import FORMAT, MeshSummary
 from kcal.calibration.scattered import Scattered
 from kcal.common.cautions import gathered

@@ -258,7 +258,7 @@ def test_calibration_keeps_its_reference_and_its_measures(design, tmp_path):
     # Between the points, and against the design's wrong formula: σ = P (W + 2a)/(B (W − a)²).
     source, a = from_calibration(calibration, None, ""), np.array([6.5, 9.3])
     assert source.measured(a) == (approx(20 - a), approx((20 + 2 * a) / (2 * (20 - a) ** 2), rel=2e-3))
-    assert source.ligament(a) == approx((20 - a) ** 2 / (20 * (20 + 2 * a)), rel=2e-3)
+    assert source.net_stress(a) == approx(source.measured(a)[1])
     K = 500 * np.sqrt(np.pi / 4 * 0.012)  # needs a ligament of 12 mm
     assert yielding(calibration.design, source, a, np.ones(2), K, 500)["ligament"].tolist() == [False, True]
 

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import kcal
-from kcal.calibration.drawing import draw
+from kcal.calibration.points import draw
 from kcal.display.report import report_html
 from kcal.specimen.catalogue import GEOMETRIES
 from kcal.specimen.design import load_design

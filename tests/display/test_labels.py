@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 import kcal
-from kcal.calibration.drawing import draw
 from kcal.calibration.fit import _less_f_times
+from kcal.calibration.points import draw
 from kcal.display.notation import PLAIN, PYTHON, write
 from kcal.display.sketch.drawn import Drawn
 from kcal.display.sketch.mesh import mesh_figure

@@ -14,8 +14,8 @@ from matplotlib.colors import same_color
 from matplotlib.patches import FancyArrow
 
 import kcal
-from kcal.calibration.drawing import draw
 from kcal.calibration.file import save_calibration
+from kcal.calibration.points import draw
 from kcal.display.charts.calibration import calibration_chart, residual_chart
 from kcal.display.charts.solution import solution_chart
 from kcal.display.figures import COLOURS, mathtext, save, svg

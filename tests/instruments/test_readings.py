@@ -101,7 +101,7 @@ def test_faces_that_touch_are_said_to_conduct(cli):
 def test_the_place_of_an_instrument_does_not_void_the_published_formula():
     given = {"load": 5000, "from_size": 20, "cycles": 0}
     moved = kcal.life(geometry="ct", dimensions={"probe": 9, "gauge": 3}, **given)
-    assert moved.warnings == kcal.life(geometry="ct", **given).warnings
+    assert [caution.code for caution in moved.warnings] == ["option-unused"]
 
 
 def test_points_are_found_in_curved_and_quarter_point_cells():

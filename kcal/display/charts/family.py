@@ -12,7 +12,6 @@ from kcal.calibration.domain import columns_of, middle_place, place_of
 from kcal.calibration.model import Calibration
 from kcal.calibration.outputs import outputs_of
 from kcal.calibration.summary import distinct, meanings
-from kcal.common.cautions import Caution
 from kcal.common.units import bare_unit
 from kcal.display.figures import COLOURS, INK, chart, explain, literal, mathtext
 from kcal.display.notation import symbol
@@ -23,7 +22,7 @@ _SAMPLES = 61
 _GAP = 0.16  # between panels, of one's height
 
 
-def family_chart(c: Calibration, lam_label: str, title: str, notes: Sequence[Caution]) -> Figure:
+def family_chart(c: Calibration, lam_label: str, title: str, notes: Sequence[str]) -> Figure:
     """Against the last variable at each λ; or, as handbooks draw a curved front, against λ at each aspect."""
     last, at, names = list(c.range.over)[-1], columns_of(c.points), distinct(c)
     along, across = ("lam", last) if c.range.label(last) == "a/c" and np.ptp(c.lam_range) else (last, "lam")
