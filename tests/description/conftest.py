@@ -9,10 +9,15 @@ import numpy as np
 import pytest
 
 # These describe the file or the mesh, and not the specimen.
-_UNCOMPARED = {"specimen", "dimensions", "density", "dofs", "residual", "Y_error", "delta_K_error", "T_error"}
+_UNCOMPARED = {
+    *("specimen", "dimensions", "density", "dofs", "residual"),
+    *("Y_error", "Y_c_error", "K_error", "delta_K_error", "T_error"),
+}
 # Values at one place vary more from mesh to mesh than means do.
 _LOCAL = {
     "front": 3,
+    "points": 3,
+    "G": 2,
     "T": 3,
     "Y_displacement": 3,
     "Y_middle": 3,
@@ -45,13 +50,17 @@ def _resampled(rows, key, shares):
     return [{name: float(column[i]) for name, column in columns.items()} for i in range(len(at))]
 
 
+def _at_fixed_places(front):
+    inner = _resampled(front, "phi" if "phi" in front[0] else "z", np.linspace(_AT_END, 1 - _AT_END, 15))
+    ends = [{key: x for key, x in front[i].items() if not key.startswith("K")} for i in (0, -1)]
+    return [ends[0], *inner, ends[1]]
+
+
 def _comparable(result):
     """The numbers by their paths. Lists whose length follows the mesh are taken at fixed places."""
     result = dict(result if isinstance(result, dict) else result.to_dict())
-    front = result["front"]
-    inner = _resampled(front, "phi" if "phi" in front[0] else "z", np.linspace(_AT_END, 1 - _AT_END, 15))
-    ends = [{key: x for key, x in front[i].items() if not key.startswith("K")} for i in (0, -1)]
-    result["front"] = [ends[0], *inner, ends[1]]
+    result["front"] = _at_fixed_places(result["front"])
+    result["fronts"] = [own | {"points": _at_fixed_places(own["points"])} for own in result["fronts"]]
     if cycle := result["cycle"]:
         result["cycle"] = cycle | {"loop": _resampled(cycle["loop"], None, np.linspace(0, 1, 17))}
     # A warning's words hold the file's own names and numbers.
@@ -76,7 +85,7 @@ def _scale(path, numbers):
     if name in ("force", "moment"):
         return max(largest(name), largest("force") * (size if name == "moment" else 0))
     own = {
-        **dict.fromkeys(("x", "y", "z", "at", "start", "end"), size),
+        **dict.fromkeys(("x", "y", "z", "at", "place", "start", "end"), size),
         **dict.fromkeys(("open", "stuck", "sliding"), 1.0),
         "T": max(abs(numbers[path]), K / math.sqrt(math.pi * size / 1e3)),
         "phi": 10.0,

@@ -20,9 +20,9 @@ MM = {"mm": 1.0, "um": 1e-3, "in": 25.4, "m": 1e3}
 MPA = {"MPa": 1.0, "GPa": 1e3, "ksi": 6.894757293168361}
 # The power of the scale in each number. The load is a stress, which stays.
 POWERS = {
-    **dict.fromkeys(("K", "K_I", "K_II", "K_III", "K_max", "K_min", "delta_K"), 0.5),
+    **dict.fromkeys(("K", "K_I", "K_II", "K_III", "K_max", "K_min", "K_mean", "delta_K"), 0.5),
     **dict.fromkeys(("size", "ligament", "edge", "start", "end", "compliance", "opening", "slip"), 1),
-    **dict.fromkeys(("x", "y", "z", "at"), 1),
+    **dict.fromkeys(("x", "y", "z", "at", "place", "G"), 1),
     "force": 2,
     "moment": 3,
     "dissipated": 3,
@@ -73,7 +73,12 @@ class Wording:
         across, along = (
             (sense, self.hand) if solid else (self.hand, self.hand)
         )  # the signs of x₂, and of K_III
-        for row in (found, *found["front"], *found["stations"], *(found["cycle"] or {}).get("loop", ())):
+        fronts = [found["front"], found["stations"], *(own["points"] for own in found["fronts"])]
+        for row in (
+            found,
+            *(row for rows in fronts for row in rows),
+            *(found["cycle"] or {}).get("loop", ()),
+        ):
             row["K_II"] *= across
             if "K_III" in row:
                 row["K_III"] *= along
@@ -84,8 +89,11 @@ class Wording:
                 row["phi"] = 90 + sense * self.hand * (row["phi"] - 90)
         if found["cycle"] and solution.mode == "II" and across < 0:
             found["cycle"] |= {"K_max": -found["cycle"]["K_min"], "K_min": -found["cycle"]["K_max"]}
-        for key in ("front", "stations") if solid else ():
-            found[key].sort(key=lambda row: row["phi"])
+        for rows in fronts if solid else ():
+            rows.sort(key=lambda row: row["phi"])
+        for own in found["fronts"]:
+            own["place"] = ((np.pad(own["place"], (0, 3))[:3] - self.shift) @ self.turn).tolist()
+        found["fronts"].sort(key=lambda own: own["place"])  # a crack drawn backward has its other tip first
         found["measured"]["edge"][1] *= across
         for each in found["measured"]["reactions"]:
             each["at"] = ((each["at"] - self.shift) @ self.turn).tolist()
