@@ -7,7 +7,7 @@ import numpy as np
 from kcal.calibration.domain import columns_of
 from kcal.calibration.family import At
 from kcal.calibration.fit import Fit, error_scale
-from kcal.calibration.outputs import largest_Y, least_scale, outputs_of, scales
+from kcal.calibration.outputs import largest_Y, least_scale, mesh_errors_of, outputs_of, scales
 from kcal.calibration.points import by_lam
 from kcal.calibration.record import CalibrationRecord
 from kcal.common.numerics import Array
@@ -22,7 +22,7 @@ def scale_words(c: CalibrationRecord) -> str:
     """What its errors are shares of."""
     if not c.range.over:
         return "the largest Y at the same λ"
-    return "each value, or of half the largest Y of that crack if that is more"
+    return "the value itself, or half the largest Y of that crack if that is more"
 
 
 def scales_at(c: CalibrationRecord, lam: Any, f: Any, at: At) -> dict[str, Array]:
@@ -38,14 +38,14 @@ def scales_at(c: CalibrationRecord, lam: Any, f: Any, at: At) -> dict[str, Array
 def shares(c: CalibrationRecord) -> dict[str, tuple[Array, Array]]:
     """By output: the fit less the FE value, and the mesh's error, at the points and then the extra points.
 
-    Every mode and both ends have about the absolute error of Y.
+    An output whose error the points do not have is given the absolute error of Y.
     """
     points = c.points + c.extra_points
     at, found = columns_of(points), outputs_of(points, c.family, c.load)
     lam, f, mesh = at.pop("lam"), at.pop("f"), np.array([p.Y * p.Y_error for p in points])
-    scale = scales_at(c, lam, f, at)
+    scale, own = scales_at(c, lam, f, at), mesh_errors_of(points, c.family, c.load)
     return {
-        name: ((fit(lam, f, **at) - found.get(name, np.nan)) / scale[name], mesh / scale[name])
+        name: ((fit(lam, f, **at) - found.get(name, np.nan)) / scale[name], own.get(name, mesh) / scale[name])
         for name, fit in every_fit(c).items()
     }
 

@@ -47,14 +47,15 @@ class Fit:
         """With these numbers in place of their variables."""
 
         def number(word: re.Match[str]) -> str:
-            return f"({float(at[word[0]])!r})" if word[0] in at else word[0]
+            return f"({at[word[0]]:.12g})" if word[0] in at else word[0]
 
         return replace(self, formula=re.sub(r"\w+", number, self.formula))
 
 
-def fit_doubt(miss: float, remedy: str) -> Caution:
+def fit_doubt(miss: float, remedy: str, output: str = "Y") -> Caution:
     """The warning of a fit that is not good enough."""
-    return Caution("fit-error", f"the fit may miss by {percent(miss)} between points; {remedy}", error=miss)
+    fit = "the fit" if output == "Y" else f"the fit of {output}"
+    return Caution("fit-error", f"{fit} may miss by {percent(miss)} between points; {remedy}", error=miss)
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ if K = Y σ √(πa).
 """
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -28,6 +29,16 @@ def outputs_of(points: Sequence[Point], family: Family, load: float) -> dict[str
     found = {"Y": Y, "Y_c": Y_c, **dict(zip(MODES, K / K_per_Y, strict=True))}
     found["Y_T"] = T * np.sqrt(np.pi * size) * SQRT_MM / K_per_Y
     return {name: values for name, values in found.items() if np.isfinite(values).all()}
+
+
+def mesh_errors_of(points: Sequence[Point], family: Family, load: float) -> dict[str, Array]:
+    """The absolute errors of those outputs for which all the points have an estimate of their own."""
+    found = outputs_of(
+        [replace(p, T=p.T_error, Y_c=p.Y_c_error and p.Y_c_error * (p.Y_c or 0.0)) for p in points],
+        family,
+        load,
+    )
+    return {name: found[name] for name in ("Y_c", "Y_T") if name in found}
 
 
 def least_scale(points: Sequence[Point], values: Array, lam: Array) -> Array:

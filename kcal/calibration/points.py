@@ -60,6 +60,8 @@ class Point:
     Y_c: float | None = None
     aspect: float | None = None
     Y_free: tuple[float, float] | None = None
+    T_error: float | None = None
+    Y_c_error: float | None = None
     at: Mapping[str, float] = field(default_factory=dict, hash=False)
     """The value of each dimension that the calibration is over."""
 

@@ -128,6 +128,11 @@ class Samples:
             self.bases[expansions] = which[kept], degrees[kept], _products(expansions, which[kept], self.at)
         return self.bases[expansions]
 
+    def only(self, which: Array) -> "Samples":
+        """Those that are marked."""
+        at = {name: values[which] for name, values in self.at.items()}
+        return replace(self, at=at, values=self.values[which], scale=self.scale[which])
+
     @cached_property
     def logarithms(self) -> Array:
         """Of each factor, as (factor, sample)."""
@@ -148,6 +153,11 @@ class Regression:
     decays: tuple[float, ...]
     spread: tuple[float, float]
     """The size of the first coefficient and the scatter of the values, over what is expected."""
+
+    @property
+    def is_rough(self) -> bool:
+        """Whether it misses the samples by far more than their scatter."""
+        return self.spread[1] > 2
 
     @cached_property
     def _scatter(self) -> Array:
@@ -196,8 +206,11 @@ class Regression:
         covariance = np.linalg.inv(self._system[1] + more.T @ more)
         return np.sqrt(np.abs((terms @ covariance * terms).sum(axis=1)))
 
-    def formula(self, at: Columns, slack: Array) -> str:
-        """In Python's notation, with the fewest terms and digits that keep it within `slack` there."""
+    def formula(self, at: Columns, slack: Array, room: int) -> str:
+        """In Python's notation, with the fewest terms and digits that keep it within `slack` there.
+
+        It is coarser if it would take more characters than there is `room` for.
+        """
         shares = self._terms(at) * self._system[2] / slack[:, None]
         order = np.abs(shares).max(axis=0).argsort()
         needed = np.maximum.accumulate(np.abs(shares[:, order].cumsum(axis=1)).max(axis=0)) > 0.8
@@ -208,9 +221,11 @@ class Regression:
             plain = np.tensordot(plain, each.written[1], (0, 0))
         texts = (self._written(plain, digits) for digits in range(5, 18))
         exact = self(at)
-        return next(
-            (t for t in texts if np.all(np.abs(evaluate(t, at) - exact) < slack)), self._written(plain, 17)
+        close = (
+            text for text in texts if len(text) > room or np.all(np.abs(evaluate(text, at) - exact) < slack)
         )
+        text = next(close, self._written(plain, 17))
+        return text if len(text) <= room else self.formula(at, 2 * slack, room)
 
     def _written(self, plain: Array, digits: int) -> str:
         """A polynomial in the first variable for each product of the others' terms."""

@@ -4,13 +4,15 @@ After the grid, a few cracks are solved where the regressions are least sure. Th
 take those in, is the test of them; and while that is too large, more follow.
 """
 
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from kcal.calibration.corners import Surface, with_corners
 from kcal.calibration.domain import Place, Range, columns_of, place_of, range_of_points, short
 from kcal.calibration.family import Family
 from kcal.calibration.fit import Fit, fit_doubt
@@ -22,9 +24,7 @@ from kcal.calibration.regression import (
     Forms,
     Harmonics,
     Powers,
-    Regression,
     Samples,
-    regress,
 )
 from kcal.calibration.shapes.domain import ligament_ends
 from kcal.calibration.signals import fit_signals, readings_of
@@ -38,6 +38,7 @@ from kcal.specimen.settings import MOST_ERROR
 _SCATTER = 5e-4  # of Y from one mesh to the next; a signal's is a tenth of it
 _DEVIATIONS = 3.0  # the stated miss is at least this many standard deviations of the regression
 _PROBES = 300  # cracks, about, among which the largest doubt is sought
+_ROOM = 7000  # characters of a formula: a spreadsheet's cell takes 8,192
 _TESTS = 4  # cracks solved in each round
 _GOALS = (0.0, *[MOST_ERROR] * 2, *[5 * MOST_ERROR] * 3)  # before each round: a greater miss calls for it
 _TO_THE_LIGAMENT = (-0.25, 0.0, -0.5, -1.0, -1.5)
@@ -51,8 +52,8 @@ class Scattered:
     load: float
     points: Sequence[Point]
     earlier: "Scattered | None" = None
-    _regressions: dict[bytes, Regression] = field(default_factory=dict, init=False)
-    _formulas: dict[str, tuple[Regression, str]] = field(default_factory=dict, init=False)
+    _regressions: dict[bytes, Surface] = field(default_factory=dict, init=False)
+    _formulas: dict[str, tuple[Surface, str]] = field(default_factory=dict, init=False)
 
     @cached_property
     def range(self) -> Range:
@@ -70,7 +71,8 @@ class Scattered:
 
     @cached_property
     def _probes(self) -> Columns:
-        count = max(round(_PROBES ** (1 / (1 + len(self.range.over)))), 7)
+        probes_in_all = _PROBES if self._usual.all() else 4 * _PROBES  # a corner is narrow
+        count = max(round(probes_in_all ** (1 / (1 + len(self.range.over)))), 7)
         probes = dict(zip(("lam", *self.range.over), self.range.spread(count), strict=True))
         return probes | {"f": np.full(len(probes["lam"]), self.range.friction[0])}
 
@@ -99,11 +101,23 @@ class Scattered:
         return own | scales(self._found, self._least(largest_Y(self._found), self._at["lam"]))
 
     @cached_property
+    def _usual(self) -> Array:
+        """Which points have their faces in the commonest state. `Y_free` leads smoothly through a change."""
+        states = [() if p.Y_free else tuple(share > 0 for share in p.faces) for p in self.points]
+        usual = Counter(states).most_common(1)[0][0]
+        return np.array([state == usual for state in states]) | (() in states)
+
+    @cached_property
     def _leading(self) -> list[str]:
-        """The outputs for whose sake more cracks are solved: Y at the ends, and any mode that matters."""
+        """The outputs for whose sake more cracks are solved: Y at the ends, any mode that matters, and T.
+
+        A front that changes its shape is calibrated for its life, in which T plays no part.
+        """
         largest = largest_Y(self._found).max()
         modes = [name for name in MODES if np.abs(self._found[name]).max() > MOST_SECOND_MODE * largest]
-        return [name for name in (*ENDS, *modes) if name in self._found]
+        return [
+            name for name in (*ENDS, *modes, *([] if self.range.aspect else ["Y_T"])) if name in self._found
+        ]
 
     @cached_property
     def _forms(self) -> Forms:
@@ -122,19 +136,22 @@ class Scattered:
                 # K is linear in the components of a load, and a crack is the same when turned by 180°.
                 waves = [Harmonics(name, most, step) for most in (1, 3) for step in (1, 2)]
                 expansions.append([*series(6, name), *waves])
+            elif name == "aspect" and self.range.aspect:  # Y of a flat ellipse has ln(a/c) in it
+                expansions.append(series(5, "log(aspect)"))
+                powers[name] = (0.0, -0.5, -0.25, 0.25)
             elif low > 0:
                 expansions.append(series(5, f"log({name})", name))
-                powers[name] = (0.0, -1.0, -0.5, -0.25, 0.25, 0.5, 1.0)
+                powers[name] = (0.0, -1.0, -0.5, 0.5, 1.0)
             else:
                 expansions.append(series(6, name))
         return Forms([*expansions, series(min(3, len(set(self._at["f"])) - 1), "f")], powers)
 
-    def _formula(self, name: str) -> tuple[Regression, str]:
+    def _formula(self, name: str) -> tuple[Surface, str]:
         if name not in self._formulas:
             self._formulas[name] = self._regressed(name)
         return self._formulas[name]
 
-    def _regressed(self, name: str) -> tuple[Regression, str]:
+    def _regressed(self, name: str) -> tuple[Surface, str]:
         """A Y that keeps its sign stays at zero where the faces shut or stick, so it is cut off there."""
         values, scale, mode = self._values[name], self._scales[name], self.family.design.mode
         noise = _SCATTER if name in self._found else _SCATTER / 10
@@ -153,11 +170,11 @@ class Scattered:
             values = np.where(values > 0, values, np.minimum(free, 0.0))
         if (key := np.float32([values, scale]).tobytes()) not in self._regressions:  # type: ignore[arg-type]
             samples = Samples(self._at, values, scale, noise, self._forms)
-            self._regressions[key] = _censored(samples) if keeps_sign else regress(samples)
+            self._regressions[key] = with_corners(samples, self._usual, cut=keeps_sign)
         regression = self._regressions[key]
         at = {own: np.concatenate([self._at[own], probes]) for own, probes in self._probes.items()}
         exact = regression(at)
-        text = regression.formula(at, noise / 3 * np.maximum(np.abs(exact), scale.min()))
+        text = regression.formula(at, noise / 3 * np.maximum(np.abs(exact), scale.min()), _ROOM)
         if keeps_sign and text != "0":
             text = f"max(0, {text})" if exact.min() < 0.01 * np.median(scale) else text
             return regression, f"-({text})" if turned and name in MODES else text
@@ -216,12 +233,10 @@ class Scattered:
         """Those of the calibration that the fits give."""
         fits = {name: self.fit(name) for name in self._values}
         signals = {name: fits[f"signal {name}"] for name in readings_of(asked[0], self.load)}
-        worst = max(fits[name].between for name in self._leading)
+        worst, which = max((fits[name].between, name) for name in self._leading)
         remedy = f"narrow the range of {', '.join(['λ', *self.range.over])} or f"
-        if len({tuple(share > 0 for share in p.faces) for p in self.points}) > 1:
-            remedy = (
-                f"Y has a corner where the faces begin to touch or to stick, so {remedy} to one side of it"
-            )
+        if not self._usual.all():
+            remedy = "Y has a corner where the faces begin to touch or to stick, so keep the range to one side of it"
         return {
             "fit": fits["Y"],
             "fit_c": fits.get("Y_c"),
@@ -229,17 +244,5 @@ class Scattered:
             "four_term_fit": None,
             "compliance_fit": signals["compliance"],
             "signals": fit_signals(self.family.design, (), signals),
-            "warnings": (fit_doubt(worst, remedy),) if worst > 2 * MOST_ERROR else (),
+            "warnings": (fit_doubt(worst, remedy, which),) if worst > 2 * MOST_ERROR else (),
         }
-
-
-def _censored(samples: Samples) -> Regression:
-    """A value of zero says only that the formula has passed zero, so it counts only where that has not."""
-    used = (samples.values != 0) | (not samples.values.any())
-    while True:
-        at = {name: values[used] for name, values in samples.at.items()}
-        regression = regress(replace(samples, at=at, values=samples.values[used], scale=samples.scale[used]))
-        wrong = ~used & (regression(samples.at) > samples.noise * samples.scale)
-        if not wrong.any():
-            return regression
-        used |= wrong

@@ -1,5 +1,6 @@
 """A calibration in words and tables."""
 
+import textwrap
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -15,6 +16,7 @@ from kcal.calibration.signals import signal_blocks
 from kcal.calibration.strips import strip_table
 from kcal.common.results import Block, Table, percent
 from kcal.specimen.description import definition
+from kcal.specimen.design import declared
 from kcal.specimen.modes import impurity, not_pure
 from kcal.specimen.newman_raju import SOURCE, newman_raju
 
@@ -24,7 +26,7 @@ _COMPARABLE = 0.2  # a simple form that misses by more says nothing of Y
 def summary(c: CalibrationRecord) -> list[Block]:
     """The table of Y and the formulas ready to copy, under one loading."""
     heading = f"{c.specimen}, {c.loading or c.model}: {definition(c.design)}"
-    blocks: list[Block] = ["\n".join([heading, *meanings(c)])]
+    blocks: list[Block] = ["\n".join([heading, *textwrap.wrap(" ".join(meanings(c)), 110)])]
     blocks += [_list(c)] if c.range.over else _grid(c)
     lines = [f"Fit for {c.holds()}, {span('f', *c.range.friction)}:"]
     for name, formula in formulas(c).items():
@@ -64,11 +66,16 @@ def meanings(c: CalibrationRecord) -> list[str]:
     lines = []
     if c.points[0].Y_c is not None:
         lines.append(
-            f"Y is at the end of a. Y_c is the same of K_{c.mode_c} at the end of c, and aspect = a/c."
+            f"Y is at the deepest point, the end of a. Y_c is the same of K_{c.mode_c} at the surface point, "
+            "the end of c, and aspect = a/c."
         )
     if c.outputs:
-        T = f", and Y_T is the same of T √(π{c.size_name})" if "Y_T" in c.outputs else ""
-        lines.append(f"Y_I, Y_II and Y_III are Y of each mode, with its sign{T}.")
+        zero = "".join(f"; {name} is zero" for name in c.outputs if name not in every_fit(c))
+        lines.append(f"Y_I, Y_II and Y_III are Y of each mode, with its sign{zero}.")
+    if "Y_T" in c.outputs:
+        lines.append(f"Y_T is the same of T √(π{c.size_name}).")
+    if any(declared(c.design_file)[name].kind == "angle" for name in c.range.over):
+        lines.append("Angles are in degrees, also in cos and sin.")
     return lines
 
 

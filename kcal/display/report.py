@@ -19,7 +19,7 @@ from kcal.common.units import COMPLIANCE_UNITS, bare_unit
 from kcal.display.charts.calibration import calibration_chart, defined, residual_chart
 from kcal.display.charts.solution import curved_chart, front_chart
 from kcal.display.figures import length_label, svg
-from kcal.display.notation import HTML, SUBSCRIPT, symbol, write
+from kcal.display.notation import SUBSCRIPT, symbol
 from kcal.display.report_tables import (
     error_table,
     load_of,
@@ -27,13 +27,13 @@ from kcal.display.report_tables import (
     measures_html,
     point_table,
     reference_html,
+    typeset,
 )
 from kcal.display.signals import signals_html
 from kcal.display.sketch.drawn import drawn_of, drawn_points
 from kcal.display.sketch.mesh import mesh_figure
 from kcal.display.sketch.specimen import sketch_figure
 from kcal.specimen.description import describe
-from kcal.specimen.expressions import parse
 
 _METHODS = {
     "energy": "an energy integral, and a second value from the displacements just behind the front",
@@ -82,7 +82,7 @@ def _filled(template: str, c: Calibration, plot: str) -> str:
         ends=marked(_ends(c)),
         comparison=_comparison(c),
         impurity=marked(" ".join(impurity_of(c))),
-        compliance_fit=_typeset(c, c.compliance_fit.formula),
+        compliance_fit=typeset(c, c.compliance_fit.formula),
         signals=signals_html(c),
         plot=plot or plot_svg(c),
         **(_of_solid(c) if isinstance(c.drawing, SolidDrawing) else _of_outline(c)),
@@ -136,15 +136,10 @@ def _words(c: Calibration) -> dict[str, str]:
     }
 
 
-def _typeset(c: Calibration, formula: str) -> str:
-    names = {name: f"<i>{marked(symbol(name))}</i>" for name in ("Y", *c.range.over)}
-    return write(parse(formula), HTML.naming(**names))
-
-
 def _formulas(c: Calibration) -> str:
     """Each for the eye, and ready to copy."""
     return "\n".join(
-        f'<p class="formula"><i>{marked(name)}</i> = {_typeset(c, formula)}</p>'
+        f'<p class="formula"><i>{marked(name)}</i> = {typeset(c, formula)}</p>'
         + ("" if formula.endswith("Y") else f"\n<pre>{escaped(formula)}</pre>")
         for name, formula in formulas(c).items()
     )
@@ -201,7 +196,7 @@ def _comparison(c: Calibration) -> str:
         return ""
     return (
         f"<p>For comparison, the four-term form misses by up to {percent(simple.max_error)}:</p>\n"
-        f'<p class="formula"><i>Y</i> = {write(parse(simple.formula), HTML)}</p>'
+        f'<p class="formula"><i>Y</i> = {typeset(c, simple.formula)}</p>'
     )
 
 

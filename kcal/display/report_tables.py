@@ -16,6 +16,12 @@ def marked(text: str) -> str:
     return SUBSCRIPT.sub(r"<sub>\1</sub>", escaped(text))
 
 
+def typeset(c: Calibration, formula: str) -> str:
+    """One of its formulas as HTML."""
+    names = {name: f"<i>{marked(symbol(name))}</i>" for name in ("Y", *c.range.over)}
+    return write(parse(formula), HTML.naming(**names))
+
+
 def load_of(c: Calibration) -> str:
     """The load at which it was solved, with its symbol and unit."""
     return f"{symbol(c.design_file.Y.load)} = {c.load:g} {bare_unit(c.load_kind)}".replace(" ", "\xa0")
@@ -83,7 +89,7 @@ def reference_html(c: Calibration) -> str:
     table = Table((*_places(c), "f", "Y", "reference", "deviation, %"), rows)
     return (
         f"<h2>Reference</h2><p>{escaped(own.source)}:</p>"
-        f'<p class="formula"><i>Y</i> = {write(parse(own.Y), HTML)}</p>'
+        f'<p class="formula"><i>Y</i> = {typeset(c, own.Y)}</p>'
         + (f'<div class="table">{table.html()}</div>' if rows else "<p>It holds at none of the points.</p>")
         + lines
     )

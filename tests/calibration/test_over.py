@@ -33,10 +33,10 @@ def secant(lam, W, L):
 
 
 def made(specimen, modes, **options):
-    """`kcal.calibrate`, where `modes` gives Y_I, Y_II and T √(πa) over σ √(πa), and σ."""
+    """`kcal.calibrate`, where `modes` gives Y_I, Y_II, T/σ, σ and the share of the faces in contact."""
 
     def point(design, lam, f, settings):
-        *Y, T, stress = map(float, modes(lam, f, settings.load, **design.dimensions))
+        *Y, T, stress, touching = map(float, modes(lam, f, settings.load, **design.dimensions))
         a, per_Y = lam * design.length, float(design.K_per_Y(lam, settings.load))
         K_I, K_II = (own * stress * math.sqrt(math.pi * a / 1e3) for own in Y)
         K = K_I if design.mode == "I" else abs(K_II)
@@ -58,7 +58,7 @@ def made(specimen, modes, **options):
             compliance=(1 + lam**2) / design.dimensions["E"],
             proportional=True,
             converged=True,
-            faces=(1.0, 0.0, 0.0),
+            faces=(1 - touching, 0.0, touching),
             measured=Measures(design.length - a, (design.length - a, 0.0), (), stress / (1 - lam)),
             loops=tuple(Loop(R, K / per_Y, K / per_Y * (1 + R) / 2, 0.0) for R in settings.ratios),
         )
@@ -72,17 +72,19 @@ def made(specimen, modes, **options):
 
 
 def as_slanted(lam, f, load, angle, **_):
-    return *slanted(angle, f, load), abs(load)
+    return *slanted(angle, f, load), abs(load), 0
 
 
 def as_panel(lam, f, load, W, L, B, **_):
-    return secant(lam, W, L), 0, -1, load / (B * W)
+    return secant(lam, W, L), 0, -1, load / (B * W), 0
 
 
 @pytest.fixture(scope="module")
 def angles(tmp_path_factory):
     folder = tmp_path_factory.mktemp("angles")
-    return made("inclined", as_slanted, lam="0.1,0.2", over={"angle": "20:140:30"}, out=folder), folder
+    return made(
+        "inclined", as_slanted, lam="0.1,0.2", over={"angle": "20:140:30"}, out=folder, report=False
+    ), folder
 
 
 @pytest.fixture(scope="module")
@@ -102,25 +104,38 @@ def test_each_mode_keeps_its_sign_and_Y_is_the_size_of_its_own(angles):
     assert own.error < 0.01 and own.outputs["Y_III"].formula == "0"
 
 
+@pytest.mark.slow
 def test_the_files_show_every_output(angles):
     header = (angles[1] / "points.csv").read_text().splitlines()[0].split(",")
     assert {"angle", "Y_I", "Y_II_fit", "Y_T"} <= {*header}
-    page = (angles[1] / "report.html").read_text()
+    page = kcal.export(angles[0], format="report").text
     assert all(angles[0].outputs[name].formula in page for name in ("Y_I", "Y_II", "Y_T"))
     assert "20 ≤ angle ≤ 140" in page
 
 
 def test_friction_that_locks_the_faces_leaves_zero_and_the_loops_follow():
     own = made(
-        "inclined", as_slanted, lam="0.1,0.2", over={"angle": "20,80"}, friction=0.5, load=-100, ratio=0
+        "inclined", as_slanted, lam="0.1,0.2", over={"angle": "10,80"}, friction=0.5, load=-100, ratio=0
     )
-    angle = np.linspace(20, 80, 25)
+    angle = np.linspace(10, 80, 29)
     assert own.Y(0.15, angle=angle, mode="II") == approx(slanted(angle, 0.5, -1)[1], abs=2e-3)
     life = kcal.life(
         calibration=own, dimensions={"angle": 33}, load=-100, ratio=0, from_size=50, to_size=100, **PARIS
     )
     half_range = abs(slanted(33, 0.5, -1)[1]) / 2 * 100 * math.sqrt(math.pi)
     assert life.cycles == approx(2 * (0.05**-0.5 - 0.1**-0.5) / (1e-11 * half_range**3), rel=0.03)
+
+
+def test_a_corner_where_the_faces_touch_does_not_spoil_the_rest():
+    """A made-up Y_I, which contact raises beyond 80°."""
+
+    def touching(lam, f, load, angle, **_):
+        return np.cos(np.radians(angle)) + 0.015 * max(angle - 80, 0), 0, 0, load, angle > 80
+
+    own, angle = made("inclined", touching, lam=0.1, over={"angle": "0:90:15"}), np.linspace(0, 90, 37)
+    exact = np.array([touching(0.1, 0, 1, x)[0] for x in angle])
+    misses = np.abs(own.Y(0.1, angle=angle, mode="I") / exact - 1)
+    assert misses[angle < 76].max() < 1e-3 and misses.max() < 0.02
 
 
 def test_a_dimension_may_define_lam_and_Y(widths):

@@ -96,6 +96,7 @@ def test_one_shape_can_be_chosen_from_a_range(made, surface):
     assert module["Y"](0.3) == pytest.approx(made.plate(0.3, 0.25, np.pi / 2, ""), rel=0.005)
 
 
+@pytest.mark.slow
 def test_a_front_grows_at_one_value_of_another_variable(made):
     """The made-up Y is the same at every thickness, which defines λ."""
     grid = {"lam": "0.2,0.5", "aspect": "0.5,1"}

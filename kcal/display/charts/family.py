@@ -11,7 +11,7 @@ from kcal.calibration.accuracy import every_fit
 from kcal.calibration.domain import columns_of, middle_place, place_of
 from kcal.calibration.model import Calibration
 from kcal.calibration.outputs import outputs_of
-from kcal.calibration.summary import distinct, meanings
+from kcal.calibration.summary import distinct, formulas, meanings
 from kcal.common.units import bare_unit
 from kcal.display.figures import COLOURS, INK, chart, explain, literal, mathtext
 from kcal.display.notation import symbol
@@ -33,9 +33,7 @@ def family_chart(c: Calibration, lam_label: str, title: str, notes: Sequence[str
     height = 1 / (len(names) * (1 + _GAP) - _GAP)
     for i, (name, axes) in enumerate(panels.items()):
         axes.set_position((0, 1 - height * (1 + i * (1 + _GAP)), 1, height))
-        axes.set_ylabel(
-            mathtext(f"Y_{c.mode} = Y" if name == "Y" and f"Y_{c.mode}" not in names and c.outputs else name)
-        )
+        axes.set_ylabel(mathtext(_output(c, name)))
         axes.tick_params(labelbottom=name == names[-1])
     axes.set_xlabel(mathtext(lam_label if along == "lam" else _label(c, along, unit=True)))
     values = [x for x in np.unique(at[across]) if len(np.unique(at[along][at[across] == x])) > 1]
@@ -55,6 +53,12 @@ def family_chart(c: Calibration, lam_label: str, title: str, notes: Sequence[str
         top, title, " ".join([*notes, *([] if along == "lam" else [f"{lam_label}."]), *meanings(c), *fixed])
     )
     return figure
+
+
+def _output(c: Calibration, name: str) -> str:
+    if c.fit_c and name in c.fits:
+        return f"{name}, at the {'deepest' if name == 'Y' else 'surface'} point"
+    return f"Y = Y_{c.mode}" if name == "Y" and formulas(c).get(f"Y_{c.mode}") == "Y" else name
 
 
 def _label(c: Calibration, name: str, unit: bool = False) -> str:
