@@ -16,7 +16,7 @@ from kcal.calibration.corners import Surface, with_corners
 from kcal.calibration.domain import Place, Range, columns_of, place_of, range_of_points, short
 from kcal.calibration.family import Family
 from kcal.calibration.fit import Fit, fit_doubt
-from kcal.calibration.outputs import ENDS, MODES, largest_Y, least_scale, outputs_of, scales
+from kcal.calibration.outputs import ENDS, MODES, largest_Y, least_scale, mesh_errors_of, outputs_of, scales
 from kcal.calibration.points import Point
 from kcal.calibration.regression import (
     Columns,
@@ -109,15 +109,20 @@ class Scattered:
 
     @cached_property
     def _leading(self) -> list[str]:
-        """The outputs for whose sake more cracks are solved: Y at the ends, any mode that matters, and T.
+        """Those for whose sake more cracks are solved: Y at the ends, any mode that matters, T and V.
 
-        A front that changes its shape is calibrated for its life, in which T plays no part.
+        A front that changes its shape is calibrated for its life, in which the last two play no part.
         """
         largest = largest_Y(self._found).max()
+        others = [] if self.range.aspect else ["Y_T", "signal potential"]
         modes = [name for name in MODES if np.abs(self._found[name]).max() > MOST_SECOND_MODE * largest]
-        return [
-            name for name in (*ENDS, *modes, *([] if self.range.aspect else ["Y_T"])) if name in self._found
-        ]
+        return [name for name in (*ENDS, *modes, *others) if name in self._values]
+
+    def _excess(self, name: str) -> float:
+        """The miss between the points. T scatters from mesh to mesh, and no further crack mends that."""
+        miss, own = self.fit(name).cv_error or 0.0, mesh_errors_of(self.points, self.family, self.load)
+        is_scatter = name == "Y_T" and name in own and miss < (own[name] / self._scales[name]).max()
+        return 0.0 if is_scatter else miss
 
     @cached_property
     def _forms(self) -> Forms:
@@ -127,8 +132,14 @@ class Scattered:
 
         designs = [self.family.member(dict(at)) for at in {tuple(p.at.items()) for p in self.points}]
         end, side = np.min([ligament_ends(d, bool(self.range.aspect)) for d in designs], axis=0)
-        expansions = [series(6, "lam", "sqrt(lam)", "log(lam)")]
-        powers: dict[str, Sequence[float]] = {f"(1 - lam/{end:.12g})".replace("/1)", ")"): _TO_THE_LIGAMENT}
+        # A potential grows only as the logarithm of the ligament.
+        logit = [f"log(lam/({end:.12g} - lam))"] if self.points[0].potential is not None else []
+        expansions = [series(6, "lam", "sqrt(lam)", "log(lam)", *logit)]
+        powers: dict[str, Sequence[float]] = {
+            f"(1 - lam/{end:.12g})".replace("/1)", ")"): _TO_THE_LIGAMENT
+            if np.ptp(self.range.lam)
+            else (0.0,)
+        }
         if np.isfinite(side):
             powers[f"(1 - lam/aspect/{side:.12g})"] = _TO_THE_LIGAMENT
         for name, (low, _) in self.range.over.items():
@@ -213,7 +224,7 @@ class Scattered:
     def wanted(each: Sequence["Scattered"]) -> list[Place]:
         """The cracks of which the fits of all loadings know least, each supposing the earlier ones solved."""
         first, leading = each[0], [(own, name) for own in each for name in own._leading]
-        misses = (own.fit(name).cv_error or 0.0 for own, name in leading)
+        misses = (own._excess(name) for own, name in leading)
         if first.rounds == len(_GOALS) or (first.rounds and max(misses) <= _GOALS[first.rounds]):
             return []
         bounds, solved = first.range, {place_of(p, first.range.over) for p in first.points}
@@ -233,10 +244,12 @@ class Scattered:
         """Those of the calibration that the fits give."""
         fits = {name: self.fit(name) for name in self._values}
         signals = {name: fits[f"signal {name}"] for name in readings_of(asked[0], self.load)}
-        worst, which = max((fits[name].between, name) for name in self._leading)
+        worst, which = max(
+            (fits[name].between if self._excess(name) else 0.0, name) for name in self._leading
+        )
         remedy = f"narrow the range of {', '.join(['λ', *self.range.over])} or f"
         if not self._usual.all():
-            remedy = "Y has a corner where the faces begin to touch or to stick, so keep the range to one side of it"
+            remedy = "Y has a corner where the faces begin to touch or to stick, so keep to one side of it"
         return {
             "fit": fits["Y"],
             "fit_c": fits.get("Y_c"),
@@ -244,5 +257,7 @@ class Scattered:
             "four_term_fit": None,
             "compliance_fit": signals["compliance"],
             "signals": fit_signals(self.family.design, (), signals),
-            "warnings": (fit_doubt(worst, remedy, which),) if worst > 2 * MOST_ERROR else (),
+            "warnings": (fit_doubt(fits[which].between, remedy, which.removeprefix("signal ")),)
+            if worst > 2 * MOST_ERROR
+            else (),
         }

@@ -9,7 +9,7 @@ from kcal.calibration.accuracy import every_fit
 from kcal.calibration.domain import span
 from kcal.calibration.fit import Fit, scale_of_ends
 from kcal.calibration.loops import range_table
-from kcal.calibration.outputs import outputs_of
+from kcal.calibration.outputs import mesh_errors_of, outputs_of
 from kcal.calibration.points import Point, by_lam
 from kcal.calibration.record import CalibrationRecord
 from kcal.calibration.signals import signal_blocks
@@ -70,7 +70,8 @@ def meanings(c: CalibrationRecord) -> list[str]:
             "the end of c, and aspect = a/c."
         )
     if c.outputs:
-        zero = "".join(f"; {name} is zero" for name in c.outputs if name not in every_fit(c))
+        absent = " = ".join(name for name in c.outputs if name not in every_fit(c))
+        zero = f"; {absent} = 0" if absent else ""
         lines.append(f"Y_I, Y_II and Y_III are Y of each mode, with its sign{zero}.")
     if "Y_T" in c.outputs:
         lines.append(f"Y_T is the same of T √(π{c.size_name}).")
@@ -99,7 +100,9 @@ def _list(c: CalibrationRecord) -> Table:
     places["λ"] = [p.lam for p in points]
     if c.range.friction[0] < c.range.friction[1]:
         places["f"] = [p.friction for p in points]
-    values = {name: [*found[name]] for name in distinct(c)} | {"error, ±": [p.Y * p.Y_error for p in points]}
+    errors = {"Y": np.array([p.Y * p.Y_error for p in points]), **mesh_errors_of(points, c.family, c.load)}
+    values = {name: [*found[name]] for name in distinct(c)}
+    values |= {f"error of {name}, ±": [*own] for name, own in errors.items() if name in values}
     for i, loop in enumerate(points[0].loops):
         values[f"ΔY, R = {loop.ratio:g}"] = [p.loops[i].peak - p.loops[i].trough for p in points]
     columns = [[f"{x:g}" for x in own] for own in places.values()]
