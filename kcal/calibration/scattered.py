@@ -202,8 +202,10 @@ class Scattered:
             scale = scales(found, self._least(largest_Y(self._found), at["lam"]))[name]
         else:
             scale = np.maximum(np.abs(found[name]), self._least(self._values[name], at["lam"]))
-        # Where a formula is cut off at zero, only the place at which that begins is in doubt.
-        return np.where(found[name] == 0, 0.0, self._formula(name)[0].doubt(at, also) / scale)
+        # Where a formula is cut off at zero, only the place at which that begins is in doubt. But one that
+        # goes on through `Y_free` is used below zero too, when loadings are added.
+        is_cut = (found[name] == 0) & (not any(point.Y_free for point in self.points))
+        return np.where(is_cut, 0.0, self._formula(name)[0].doubt(at, also) / scale)
 
     def fit(self, name: str) -> Fit:
         """The formula of an output, with how far it may miss between the points."""
