@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from kcal.calibration.curve import fit_curve, signed_sum
+from kcal.calibration.fitting.curve import fit_curve, signed_sum
 from kcal.common.cautions import Caution
 from kcal.common.results import percent
 from kcal.specimen.expressions import evaluate

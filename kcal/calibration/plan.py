@@ -10,7 +10,7 @@ import numpy as np
 from kcal.calibration.cases import Case
 from kcal.calibration.domain import Place, middle_place, short
 from kcal.calibration.family import At, Family
-from kcal.calibration.on_grid import filled, filled_lams
+from kcal.calibration.fitting.on_grid import filled, filled_lams
 from kcal.calibration.shapes.domain import grid, longest_crack, require_same_body
 from kcal.common.errors import InputError, require_known
 from kcal.common.files import PathLike
@@ -72,7 +72,7 @@ def variable_values(
 
     With `shapes` the user means the aspect of a curved front.
     """
-    design = load_design(specimen, None if over else given)
+    design = load_design(specimen, None if over else given)  # what is given may suit only the lists
     dimensions = declared(design.file)
     if shapes and not (design.is_solid and "aspect" in dimensions):
         raise InputError(f"'{design.name}' has no curved front with a dimension aspect; leave out --aspect")

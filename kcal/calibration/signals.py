@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial import polynomial
 
-from kcal.calibration.curve import signed_sum
 from kcal.calibration.fit import Fit
+from kcal.calibration.fitting.curve import signed_sum
 from kcal.calibration.points import Point
 from kcal.common.cautions import Caution
 from kcal.common.numerics import Array

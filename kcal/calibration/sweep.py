@@ -8,12 +8,12 @@ from typing import Any
 from kcal.calibration.cases import Sweep
 from kcal.calibration.domain import Place, middle_place, place_of, range_of_points
 from kcal.calibration.family import Family
+from kcal.calibration.fitting.on_grid import OnGrid
+from kcal.calibration.fitting.scattered import Scattered
 from kcal.calibration.model import Calibration
-from kcal.calibration.on_grid import OnGrid
 from kcal.calibration.plan import CalibrationPlan
 from kcal.calibration.points import Point, draw, middle
 from kcal.calibration.record import FORMAT, MeshSummary
-from kcal.calibration.scattered import Scattered
 from kcal.common.cautions import gathered
 from kcal.common.results import FrozenMap
 from kcal.common.version import __version__
@@ -25,7 +25,7 @@ _OF_THE_MODE = {"other-mode-dominates", "mode-vanishes"}
 def run(sweep: Sweep, plan: CalibrationPlan) -> Calibration:
     """The calibration under the first loading, with the others in it."""
     families, drawn = plan.families(), middle_place(plan.asked)
-    first = zip(families, plan.settings, _points(sweep, plan, plan.places), strict=True)
+    first = zip(families, plan.settings, _points(sweep, plan, plan.places, plan.frictions), strict=True)
     # A grid in λ and f has short formulas with the physics of friction in them; more variables need a series.
     each: list[Any] = [
         Scattered(family, own.load, points)
@@ -33,8 +33,12 @@ def run(sweep: Sweep, plan: CalibrationPlan) -> Calibration:
         else OnGrid(family.design, own.load, points, plan.frictions)
         for family, own, points in first
     ]
+    tested = (
+        _halved(plan.frictions) if plan.names else plan.frictions
+    )  # a series is in doubt between them too
     while places := each[0].wanted(each):
-        each = [own.with_points(new) for own, new in zip(each, _points(sweep, plan, places), strict=True)]
+        unseen = _points(sweep, plan, places, tested)
+        each = [own.with_points(new) for own, new in zip(each, unseen, strict=True)]
     tasks = {i: (case.design, case.lam, case.settings) for i, case in enumerate(plan.cases(drawn))}
     arriving = replace(sweep, progress=False).run(draw, tasks)
     fields = [_fields(plan, *own) for own in zip(families, plan.settings, each, strict=True)]
@@ -42,13 +46,16 @@ def run(sweep: Sweep, plan: CalibrationPlan) -> Calibration:
     return _joined([Calibration(**own, drawing=drawings[i]) for i, own in enumerate(fields)])
 
 
-def _points(sweep: Sweep, plan: CalibrationPlan, places: Sequence[Place]) -> list[list[Point]]:
+def _halved(values: Sequence[float]) -> list[float]:
+    return sorted({*values, *itertools.starmap(middle, itertools.pairwise(values))})
+
+
+def _points(
+    sweep: Sweep, plan: CalibrationPlan, places: Sequence[Place], frictions: Sequence[float]
+) -> list[list[Point]]:
     """Those of each loading. A grid also keeps the friction values at which the faces begin to stick."""
-    found = sweep.all_of(
-        sweep.solve({place: plan.cases(place) for place in places}, plan.frictions), plan.words
-    )
-    bends = () if plan.names else itertools.starmap(middle, itertools.pairwise(plan.frictions))
-    wanted = {*plan.frictions, *bends}
+    found = sweep.all_of(sweep.solve({place: plan.cases(place) for place in places}, frictions), plan.words)
+    wanted = {*(frictions if plan.names else _halved(frictions))}
     return [
         [replace(p, at=FrozenMap(plan.at(at))) for at in places for p in found[at][i] if p.friction in wanted]
         for i in range(len(plan.settings))

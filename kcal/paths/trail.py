@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from kcal.calibration.curve import signed_sum
+from kcal.calibration.fitting.curve import signed_sum
 from kcal.paths.plan import GrowthPlan, Place, Stage
 from kcal.specimen.cracks import track_of
 from kcal.specimen.design import Design

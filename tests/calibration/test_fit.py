@@ -3,8 +3,8 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from kcal.calibration.curve import FittedCurve
 from kcal.calibration.fit import _strays, fit_four_terms, fit_surface
+from kcal.calibration.fitting.curve import FittedCurve
 from kcal.calibration.summary import agreement
 from kcal.specimen.design import load_design
 from kcal.specimen.handbook import centre_crack, compact_tension, ibeam_published, three_point_bend

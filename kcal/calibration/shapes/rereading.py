@@ -8,9 +8,9 @@ from dataclasses import replace
 import numpy as np
 
 from kcal.calibration.fit import scale_of_ends
+from kcal.calibration.fitting.scattered import Scattered
 from kcal.calibration.model import Calibration
 from kcal.calibration.points import Point
-from kcal.calibration.scattered import Scattered
 from kcal.common.cautions import Caution
 from kcal.common.results import percent
 from kcal.specimen.stations import INSET, is_closed, stations, weights_at

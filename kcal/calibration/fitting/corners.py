@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from kcal.calibration.regression import Columns, Regression, Samples, regress
+from kcal.calibration.fitting.regression import Columns, Regression, Samples, regress
 from kcal.common.numerics import Array
 
 

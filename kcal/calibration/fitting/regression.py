@@ -16,7 +16,7 @@ import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial
 from numpy.polynomial.chebyshev import chebvander
 
-from kcal.calibration.curve import signed_sum
+from kcal.calibration.fitting.curve import signed_sum
 from kcal.common.numerics import Array
 from kcal.specimen.expressions import evaluate
 

@@ -12,25 +12,17 @@ from typing import Any
 
 import numpy as np
 
-from kcal.calibration.corners import Surface, with_corners
 from kcal.calibration.domain import Place, Range, columns_of, place_of, range_of_points, short
 from kcal.calibration.family import Family
 from kcal.calibration.fit import Fit, fit_doubt
+from kcal.calibration.fitting.corners import Surface, with_corners
+from kcal.calibration.fitting.forms import forms_for
+from kcal.calibration.fitting.regression import Columns, Forms, Samples
 from kcal.calibration.outputs import ENDS, MODES, largest_Y, least_scale, mesh_errors_of, outputs_of, scales
 from kcal.calibration.points import Point
-from kcal.calibration.regression import (
-    Columns,
-    Expansion,
-    Forms,
-    Harmonics,
-    Powers,
-    Samples,
-)
-from kcal.calibration.shapes.domain import ligament_ends
 from kcal.calibration.signals import fit_signals, readings_of
 from kcal.common.numerics import Array
 from kcal.common.results import FrozenMap
-from kcal.specimen.design import declared
 from kcal.specimen.expressions import evaluate
 from kcal.specimen.modes import MOST_SECOND_MODE
 from kcal.specimen.settings import MOST_ERROR
@@ -38,10 +30,10 @@ from kcal.specimen.settings import MOST_ERROR
 _SCATTER = 5e-4  # of Y from one mesh to the next; a signal's is a tenth of it
 _DEVIATIONS = 3.0  # the stated miss is at least this many standard deviations of the regression
 _PROBES = 300  # cracks, about, among which the largest doubt is sought
+_GOLDEN = 0.618034  # a step that spreads the probes evenly over the friction
 _ROOM = 7000  # characters of a formula: a spreadsheet's cell takes 8,192
 _TESTS = 4  # cracks solved in each round
 _GOALS = (0.0, *[MOST_ERROR] * 2, *[5 * MOST_ERROR] * 3)  # before each round: a greater miss calls for it
-_TO_THE_LIGAMENT = (-0.25, 0.0, -0.5, -1.0, -1.5)
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +66,8 @@ class Scattered:
         probes_in_all = _PROBES if self._usual.all() else 4 * _PROBES  # a corner is narrow
         count = max(round(probes_in_all ** (1 / (1 + len(self.range.over)))), 7)
         probes = dict(zip(("lam", *self.range.over), self.range.spread(count), strict=True))
-        return probes | {"f": np.full(len(probes["lam"]), self.range.friction[0])}
+        shares = np.arange(len(probes["lam"])) * _GOLDEN % 1
+        return probes | {"f": self.range.friction[0] + shares * np.ptp(self.range.friction)}
 
     @cached_property
     def _found(self) -> dict[str, Array]:
@@ -126,36 +119,7 @@ class Scattered:
 
     @cached_property
     def _forms(self) -> Forms:
-        def series(most: int, *formulas: str) -> list[Expansion]:
-            spans = (evaluate(formula, self._at) for formula in formulas)
-            return [Powers(text, most, x.min(), x.max()) for text, x in zip(formulas, spans, strict=True)]
-
-        designs = [self.family.member(dict(at)) for at in {tuple(p.at.items()) for p in self.points}]
-        end, side = np.min([ligament_ends(d, bool(self.range.aspect)) for d in designs], axis=0)
-        # A potential grows only as the logarithm of the ligament.
-        logit = [f"log(lam/({end:.12g} - lam))"] if self.points[0].potential is not None else []
-        expansions = [series(6, "lam", "sqrt(lam)", "log(lam)", *logit)]
-        powers: dict[str, Sequence[float]] = {
-            f"(1 - lam/{end:.12g})".replace("/1)", ")"): _TO_THE_LIGAMENT
-            if np.ptp(self.range.lam)
-            else (0.0,)
-        }
-        if np.isfinite(side):
-            powers[f"(1 - lam/aspect/{side:.12g})"] = _TO_THE_LIGAMENT
-        for name, (low, _) in self.range.over.items():
-            if declared(self.family.design.file)[name].kind == "angle":
-                # K is linear in the components of a load, and a crack is the same when turned by 180°.
-                waves = [Harmonics(name, most, step) for most in (1, 3) for step in (1, 2)]
-                expansions.append([*series(6, name), *waves])
-            elif name == "aspect" and self.range.aspect:  # Y of a flat ellipse has ln(a/c) in it
-                expansions.append(series(5, "log(aspect)"))
-                powers[name] = (0.0, -0.5, -0.25, 0.25)
-            elif low > 0:
-                expansions.append(series(5, f"log({name})", name))
-                powers[name] = (0.0, -1.0, -0.5, 0.5, 1.0)
-            else:
-                expansions.append(series(6, name))
-        return Forms([*expansions, series(min(3, len(set(self._at["f"])) - 1), "f")], powers)
+        return forms_for(self.family, self.points, self.range)
 
     def _formula(self, name: str) -> tuple[Surface, str]:
         if name not in self._formulas:

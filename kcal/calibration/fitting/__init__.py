@@ -1,0 +1,1 @@
+"""Finding the formulas of a calibration, and the cracks that test them."""
