@@ -15,7 +15,11 @@ _OPTIONS = {
         ("--calibration", "FILE", "a calibration.json from kcal calibrate"),
         ("--geometry", "NAME", f"a specimen by its formula: {', '.join(with_formula())}"),
         ("--y-table", "FILE", "a table of size and Y, for K = Y σ √(πa)"),
-        ("--set", "NAME=VALUE", "a dimension of the geometry (repeatable), or a curved front's first aspect"),
+        (
+            "--set",
+            "NAME=VALUE",
+            "a dimension, a calibration's variable or a front's first aspect (repeatable)",
+        ),
         ("--loading", "NAME", "the calibration's loading that --load is of; by default its first"),
         ("--mode", "MODE", "I, II, III or II+III"),
         ("--friction", "F", "of the crack faces; the material's by default"),

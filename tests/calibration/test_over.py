@@ -198,6 +198,19 @@ def test_two_variables_are_fitted_and_chosen_together():
     assert own.fit.between < 0.01 and "<svg" in kcal.export(own, format="plot").text
 
 
+def test_a_life_in_opening_is_warned_of_the_shear_that_it_ignores():
+    def mixed(lam, f, load, alpha, W, B, **_):
+        return np.cos(np.radians(alpha)), np.sin(np.radians(alpha)), 0, load / (B * W), 0
+
+    job = {
+        "calibration": made("cts", mixed, lam="0.5,0.6", over={"alpha": "0,60"}),
+        "load": "10kN",
+        "ratio": 0,
+    }
+    lives = [kcal.life(**job, **PARIS, dimensions={"alpha": alpha}, from_size=46) for alpha in (3, 30)]
+    assert [[own.code for own in life.warnings].count("other-mode-ignored") for life in lives] == [0, 1]
+
+
 def test_the_error_does_not_shrink_with_a_Y_that_vanishes(angles):
     there = chosen(angles[0], {"angle": 89})
     assert there.Y_error(0.1) == approx(angles[0].Y_error(0.1, angle=89), rel=0.05)
