@@ -72,6 +72,10 @@ def test_what_has_one_size_needs_one_shape(cli, made, surface, tmp_path):
     )
     flags = ["reduce", "test.csv", "--load", 100, "--ratio", 0, "--json", "--calibration"]
     cli(*flags, surface[1]).refused("both a and c")
+    made("embedded", made.irwin, out=tmp_path / "all", report=False)
+    chosen = cli(*flags, "all", "--set", "aspect=0.5").json
+    assert (chosen["paris"]["C"], chosen["paris"]["n"]) == pytest.approx((1e-9, 2), rel=0.01)
+    assert any("keeps a/c = 0.5" in warning for warning in chosen["warnings"])
     cli("export", surface[1], "--format", "easigrow").refused("--set aspect")
 
     made("embedded", made.irwin, aspect=0.5, out=tmp_path / "one")
