@@ -8,7 +8,7 @@ from scipy.special import ellipe
 
 import kcal
 from kcal.analysis.measures import Measures
-from kcal.calibration import cases, drawing, sweep
+from kcal.calibration import cases, points, sweep
 from kcal.calibration.points import Point
 from kcal.specimen.design import load_design
 from kcal.specimen.settings import choose_settings
@@ -28,7 +28,7 @@ def plate(lam, aspect, phi, loading, **_):
 @functools.cache
 def _drawn():
     design = load_design("surface")
-    return drawing.draw(design, 0.45, choose_settings(design, density=0.5, to_solve=False))
+    return points.draw(design, 0.45, choose_settings(design, density=0.5, to_solve=False))
 
 
 def _point(F, start, design, lam, friction, settings):
