@@ -173,23 +173,29 @@ def _applied(
         steady = np.isclose(size, doubled)
         return f"{size:.4g} {unit}" if steady else f"{size / abs(Q):.3g} {name}".removeprefix("1 ")
 
-    if load.kind.quantity != "force" or not load.kind.vector:  # it has no one arrow
+    def as_spread() -> np.ndarray:
         ones = np.ones((len(xy), 1))
         surface = LoadedSurface(xy, normals, ones, ones if design.file.wrap else None)
+        return np.stack([xy, normals, design.traction(load, surface, lam, Q)[:, :2]], axis=1)
+
+    if load.kind.quantity != "force" or not load.kind.vector:  # it has no one arrow
         if load.kind.quantity != "stress":
             sizes = [float(np.linalg.norm(_value(drawn, load, k))) for k in (1, 2)]
             name = amount(sizes[0], sizes[1], bare_unit(load.kind.quantity))
-        return np.stack([xy, normals, design.traction(load, surface, lam, Q)[:, :2]], axis=1), name
+        return as_spread(), name
     each = len(xy) if _are_points(edges) else 1
     force, doubled = (copies / each * _value(drawn, load, k) for k in (1, 2))
     size = float(np.linalg.norm(force))
+    name = amount(size, float(np.linalg.norm(doubled)), "N")
     if hole := hole_of(*places_on(edges, drawn, spacing / 8)):  # one arrow, onward from the hole
         way = force / (size or 1.0)
         xy, normals = np.array([hole[0] + hole[1] * way]), way[None]
     elif load.kind.key == "pin":  # or from where the pin bears
         centre, way = (xy.min(axis=0) + xy.max(axis=0)) / 2, force / (size or 1.0)
         xy, normals = centre + np.linalg.norm(xy - centre, axis=1).mean() * way[None], way[None]
-    return np.stack([xy, normals, 0 * xy + force], axis=1), amount(size, float(np.linalg.norm(doubled)), "N")
+    else:
+        return as_spread(), name
+    return np.stack([xy, normals, force[None]], axis=1), name
 
 
 def arrows(pen: Pen, marks: np.ndarray, name: str, colour: str) -> None:

@@ -6,6 +6,7 @@ from kcal.specimen.loads.definition import LoadKind
 
 _MODULES = ("force", "pin", "traction", "moment")
 
-LOAD_KINDS: dict[str, LoadKind] = {
-    kind.key: kind for name in _MODULES for kind in import_module(f"{__name__}.{name}").KINDS
-}
+_KINDS = [kind for name in _MODULES for kind in import_module(f"{__name__}.{name}").KINDS]
+
+LOAD_KINDS: dict[str, LoadKind] = {kind.key: kind for kind in _KINDS}
+assert len(LOAD_KINDS) == len(_KINDS), "two kinds of load have one key"

@@ -11,7 +11,8 @@ import numpy as np
 class LoadedSurface:
     """Points of the group that a load is on, in the design's own axes: x, y on an outline, else x, y, z.
 
-    A named point of an outline is a surface of area 1, with no normal.
+    A named point of an outline is a surface of area 1, with no normal. The points cover the whole face,
+    whatever symmetry the model uses; but those of a `halved` one leave out its mirror image.
     """
 
     points: np.ndarray  # (point, direction), in mm
