@@ -13,8 +13,8 @@ from kcal.common.files import PathLike, write_csv
 from kcal.common.given import accounted
 from kcal.common.outputs import output_file
 from kcal.common.results import HIDDEN, Block, Result, Table
-from kcal.growth.loading.rainflow import count_once, count_repeated
-from kcal.growth.readers import Reader, read_spectrum
+from kcal.lives.loading.rainflow import count_once, count_repeated
+from kcal.lives.readers import Reader, read_spectrum
 from kcal.tables import TableLike, TableOptions, is_file
 from kcal.tables.facts import against_scale
 

@@ -14,11 +14,11 @@ from kcal.common.outputs import Output, output_folder
 from kcal.common.process import one_blas_thread
 from kcal.common.units import AUTOMATIC, Automatic, Quantities, Quantity, positive
 from kcal.common.workers import Workers
-from kcal.growth.case.file import case_of
+from kcal.growth.loading import fatigue_of
+from kcal.growth.plan import MOST_STEPS, STEERING, GrowthPlan
+from kcal.growth.result import Grown, write_points
+from kcal.lives.case.file import case_of
 from kcal.material.file import Material
-from kcal.paths.loading import fatigue_of
-from kcal.paths.plan import MOST_STEPS, STEERING, GrowthPlan
-from kcal.paths.result import Grown, write_points
 from kcal.specimen.design import Design, load_design
 from kcal.specimen.settings import Settings, choose_settings, friction_value
 from kcal.specimen.superposition import superposed
@@ -119,7 +119,7 @@ def _path(
 ) -> Grown:
     if calibrating:
         workers.warm(2, "kcal.analysis.point")
-    from kcal.paths import plane
+    from kcal.growth import plane
 
     kept = output.folder / ".points" if output else None
     with one_blas_thread():
@@ -142,7 +142,7 @@ def _path(
 
 
 def _front(plan: GrowthPlan, output: Output | None, progress: bool) -> Grown:
-    from kcal.paths.front import grow_front, write_fronts
+    from kcal.growth.front import grow_front, write_fronts
 
     with one_blas_thread():
         result = grow_front(plan, output.folder / ".points" if output else None, progress)

@@ -10,10 +10,10 @@ from kcal.common.files import PathLike, write_csv, write_json
 from kcal.common.given import accounted
 from kcal.common.outputs import Output, output_file, output_folder
 from kcal.common.units import Quantities, Quantity
-from kcal.growth.answers.analysis import analyse
-from kcal.growth.answers.results import LifeResult
-from kcal.growth.answers.series import Lives, is_series, series
-from kcal.growth.case.file import LifeCase, case_of
+from kcal.lives.answers.analysis import analyse
+from kcal.lives.answers.results import LifeResult
+from kcal.lives.answers.series import Lives, is_series, series
+from kcal.lives.case.file import LifeCase, case_of
 from kcal.material.file import Material, write_material
 from kcal.tables import TableLike, TableOptions
 

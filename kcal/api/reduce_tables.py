@@ -16,9 +16,6 @@ from kcal.common.errors import InputError
 from kcal.common.given import unused
 from kcal.common.numerics import Array
 from kcal.common.units import Quantity, positive, quantities, quantity
-from kcal.growth.case.drive import account_for_stress, spectrum_cycles
-from kcal.growth.loading.block import Block, block_of
-from kcal.growth.readers import Reader, read_residual
 from kcal.lab.bodies import Bodies
 from kcal.lab.compliance import OPENINGS, model_for
 from kcal.lab.evaluation import Choices, evaluate
@@ -29,6 +26,9 @@ from kcal.lab.reduction import reduce_readings
 from kcal.lab.result import Reduction
 from kcal.lab.service import highest, without_ratios
 from kcal.lab.sizing import Known, from_lam, signal_in, with_facts, with_sizes
+from kcal.lives.case.drive import account_for_stress, spectrum_cycles
+from kcal.lives.loading.block import Block, block_of
+from kcal.lives.readers import Reader, read_residual
 from kcal.specimen.design import Design
 from kcal.specimen.residual import Profile
 from kcal.specimen.stated import symbols_of

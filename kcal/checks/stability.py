@@ -9,11 +9,11 @@ from kcal.checks.trial import Trial
 from kcal.common.errors import KcalError, cause_of
 from kcal.common.process import one_blas_thread
 from kcal.fracture.kink import opening_kink
-from kcal.growth.case.file import LifeCase
-from kcal.paths.loading import fatigue_of
-from kcal.paths.plan import STEERING, GrowthPlan
-from kcal.paths.steering import next_stage
-from kcal.paths.trail import PathStage
+from kcal.growth.loading import fatigue_of
+from kcal.growth.plan import STEERING, GrowthPlan
+from kcal.growth.steering import next_stage
+from kcal.growth.trail import PathStage
+from kcal.lives.case.file import LifeCase
 from kcal.specimen.design import Design
 from kcal.specimen.settings import Settings
 

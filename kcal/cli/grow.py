@@ -8,7 +8,7 @@ from kcal.cli.life import add_group
 from kcal.cli.options import add_loading, add_specimen
 from kcal.cli.table_options import add_table_options, given_with_table
 from kcal.common.results import Result
-from kcal.growth.readers import ROLES
+from kcal.lives.readers import ROLES
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace, _ArgumentGroup
 from kcal.api.life import life
 from kcal.cli.table_options import add_table_options, given_with_table
 from kcal.common.results import Result
-from kcal.growth.readers import ROLES
+from kcal.lives.readers import ROLES
 from kcal.material.laws import LAWS
 from kcal.specimen.catalogue import with_formula
 

@@ -15,10 +15,10 @@ from kcal.display.charts.path import draw_path
 from kcal.display.charts.solution import solution_chart
 from kcal.display.charts.study import plot_study
 from kcal.display.figures import image, svg
-from kcal.growth.answers.results import LifeResult
-from kcal.growth.answers.series import Lives
+from kcal.growth.result import Grown
 from kcal.lab.result import Reduction
-from kcal.paths.result import Grown
+from kcal.lives.answers.results import LifeResult
+from kcal.lives.answers.series import Lives
 from kcal.studies.result import Study
 
 

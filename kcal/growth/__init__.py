@@ -1,1 +1,1 @@
-"""The life of a crack: its case, its loading, the solver, and the answers."""
+"""A crack that chooses its own way: its path in a plane, or the shape of its front in a solid."""

@@ -8,11 +8,11 @@ import numpy as np
 from kcal.calibration.sources.interface import KSource
 from kcal.common.numerics import Array
 from kcal.common.results import Table
-from kcal.growth.loading.block import Block
-from kcal.growth.solver.crack import GrowingCrack
-from kcal.growth.solver.quadrature import integrate
 from kcal.lab.bodies import Bodies
 from kcal.lab.readings import Readings, averaged
+from kcal.lives.loading.block import Block
+from kcal.lives.solver.crack import GrowingCrack
+from kcal.lives.solver.quadrature import integrate
 from kcal.material.constants import Constants
 from kcal.material.laws.definition import Law
 

@@ -10,7 +10,6 @@ from kcal.common.cautions import Caution
 from kcal.common.errors import InputError
 from kcal.common.numerics import Array
 from kcal.common.results import FrozenMap
-from kcal.growth.loading.block import Block
 from kcal.lab import advice
 from kcal.lab.bodies import Bodies
 from kcal.lab.constants import LawFit
@@ -21,6 +20,7 @@ from kcal.lab.rates import METHODS, Rates
 from kcal.lab.readings import Readings, in_steps, is_noise, without_repeats
 from kcal.lab.result import Reduction
 from kcal.lab.service import over_block, under_block
+from kcal.lives.loading.block import Block
 from kcal.material.laws.definition import Law
 from kcal.tables import Source
 

@@ -14,10 +14,10 @@ from kcal.calibration.sources.interface import KSource
 from kcal.common.cautions import Caution
 from kcal.common.errors import InputError
 from kcal.common.numerics import Array
-from kcal.growth.loading.block import Block
-from kcal.growth.solver.crack import GrowingCrack
 from kcal.lab.records import Record
 from kcal.lab.result import Reduction
+from kcal.lives.loading.block import Block
+from kcal.lives.solver.crack import GrowingCrack
 from kcal.material.constants import Constants
 from kcal.material.laws.definition import Law
 from kcal.material.tip import TipCycle

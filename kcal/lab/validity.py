@@ -4,7 +4,7 @@ from typing import Any
 
 from kcal.calibration.sources.interface import KSource
 from kcal.common.numerics import Array
-from kcal.growth.answers.limits import least_ligament
+from kcal.lives.answers.limits import least_ligament
 from kcal.specimen.design import Design
 
 FLAGS = {

@@ -12,13 +12,13 @@ from kcal.calibration.family import At
 from kcal.calibration.plan import make_plan
 from kcal.checks.stability import MOST_GAIN, offset_gain
 from kcal.common.workers import Workers
-from kcal.growth.answers.analysis import analyse
-from kcal.growth.answers.results import LifeResult
-from kcal.growth.case.file import LifeCase
-from kcal.paths.front import grow_front
-from kcal.paths.loading import fatigue_of
-from kcal.paths.plan import STEERING, GrowthPlan
-from kcal.paths.plane import grow_path
+from kcal.growth.front import grow_front
+from kcal.growth.loading import fatigue_of
+from kcal.growth.plan import STEERING, GrowthPlan
+from kcal.growth.plane import grow_path
+from kcal.lives.answers.analysis import analyse
+from kcal.lives.answers.results import LifeResult
+from kcal.lives.case.file import LifeCase
 from kcal.specimen.design import Design
 from kcal.specimen.settings import choose_settings
 from kcal.specimen.track import track_through

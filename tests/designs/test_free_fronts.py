@@ -5,10 +5,10 @@ import pytest
 
 import kcal
 from kcal.analysis.condensed import load_up, prepare
-from kcal.paths import marks
-from kcal.paths.driving import Driving
-from kcal.paths.plan import places
-from kcal.paths.solved_front import SolvedFront
+from kcal.growth import marks
+from kcal.growth.driving import Driving
+from kcal.growth.plan import places
+from kcal.growth.solved_front import SolvedFront
 from kcal.specimen.design import load_design
 from kcal.specimen.settings import Settings
 

@@ -8,7 +8,7 @@ import pytest
 
 import kcal
 from kcal.common.errors import SolveError
-from kcal.paths import steering
+from kcal.growth import steering
 
 PARIS = {"C": 1e-11, "n": 3}
 SLANT = '[[crack]]\nstart = [0, 0]\ntip = ["0.8*a", "0.6*a"]'

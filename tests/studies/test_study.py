@@ -94,6 +94,7 @@ def test_grid_reports_invalid_designs_resumes_and_retries_failures(cli, solves):
 
     folder = Path("mt-study")
     assert "kcal-earlier" in result["warnings"].pop()  # where the incomplete study went
+    assert result["cautions"].pop()["code"] == "files-moved"
     assert json.loads((folder / "study.json").read_text("utf-8")) == result
     assert result["format"] == 1
     with (folder / "designs.csv").open(encoding="utf-8") as file:

@@ -11,10 +11,10 @@ import pytest
 
 from kcal import InputError, TableOptions
 from kcal.cli.table_options import add_table_options, given_with_table
-from kcal.growth.readers import Reader, read_rates, read_spectrum, read_thermal_cycle
 from kcal.lab.readings import gather
 from kcal.lab.ready import ready_diagram
 from kcal.lab.records import Stated, open_tables, read_records
+from kcal.lives.readers import Reader, read_rates, read_spectrum, read_thermal_cycle
 from kcal.tables import read_table
 from kcal.tables.headings import read_heading
 

@@ -14,9 +14,9 @@ import openpyxl
 import pytest
 
 from kcal import InputError, TableOptions
-from kcal.growth.readers import Reader, read_rates, read_spectrum, read_Y
 from kcal.lab.ready import ready_diagram
 from kcal.lab.records import Stated, open_tables, read_records
+from kcal.lives.readers import Reader, read_rates, read_spectrum, read_Y
 
 SEEDS = int(os.environ.get("KCAL_SEEDS", "100"))
 LBF, KSI = 4.4482216152605, 6.894757293168361

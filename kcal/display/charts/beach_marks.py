@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from kcal.display.figures import COLOURS, INK, drawing, literal
-from kcal.paths.result import BeachMark, Grown
+from kcal.growth.result import BeachMark, Grown
 
 
 def draw_fronts(result: Grown, path: Path) -> None:

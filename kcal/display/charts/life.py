@@ -7,7 +7,7 @@ from kcal.common.files import PathLike
 from kcal.common.results import percent
 from kcal.display.charts.kinetic import logarithmic
 from kcal.display.figures import COLOURS, drawing, literal
-from kcal.growth.answers.results import Alternative, LifeResult, MonteCarlo
+from kcal.lives.answers.results import Alternative, LifeResult, MonteCarlo
 
 _ENDS = {"fracture": "X", "arrest": "s", "range": ">"}
 

@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from kcal.common.files import PathLike
 from kcal.common.numerics import Array
 from kcal.display.figures import COLOURS, MARKERS, drawing, literal
-from kcal.growth.answers.results import LifeResult
-from kcal.growth.answers.series import Lives
+from kcal.lives.answers.results import LifeResult
+from kcal.lives.answers.series import Lives
 
 
 def plot_lives(path: PathLike, lives: Lives) -> None:

@@ -10,8 +10,8 @@ from kcal.display.figures import COLOURS, INK, RED, drawing, literal
 from kcal.display.sketch.drawn import Drawn, Outline
 from kcal.display.sketch.outline import boundary_loops, paths_of
 from kcal.display.sketch.sheet import fill
+from kcal.growth.result import Grown
 from kcal.meshing.models import make_model
-from kcal.paths.result import Grown
 from kcal.specimen.cracks import track_of
 from kcal.specimen.design import Design
 from kcal.specimen.settings import Settings
