@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kcal.fem.model import Front, FrontLine
+from kcal.fem.reactions import in_space
 
 _AT_ONCE = 512  # points; their distances to all the samples then stay in the processor's cache
 
@@ -18,11 +19,6 @@ class Located:
     x2: np.ndarray
     frames: np.ndarray
     turning: np.ndarray  # the rate at which the frame turns along x₃ there, κ/(1 + κ x₁)
-
-
-def in_space(vectors: np.ndarray) -> np.ndarray:
-    """With three components in the last axis; those of a plane model lie in z = 0."""
-    return np.pad(vectors, [(0, 0)] * (vectors.ndim - 1) + [(0, 3 - vectors.shape[-1])])
 
 
 def locate(line: FrontLine, points: np.ndarray) -> Located:

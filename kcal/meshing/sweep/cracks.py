@@ -4,7 +4,7 @@ import numpy as np
 
 from kcal.fem.grid import simpson
 from kcal.fem.model import Faces, Front, FrontLine, FrontStation, Pairs
-from kcal.fracture.front_line import in_space
+from kcal.fem.reactions import in_space
 from kcal.meshing.outline.rosette import Rosette
 from kcal.meshing.outline.triangles import straight
 from kcal.meshing.sweep.mesh import Swept
