@@ -167,7 +167,7 @@ def summary(cases):
     return Table(("number", "body", "designs", "values", "covered", "least ratio", "median", "90 %"), rows)
 
 
-def main(first="30001", count="96", log="random-designs.jsonl"):
+def main(first="30001", count="152", log="random-designs.jsonl"):
     seeds, log = range(int(first), int(first) + int(count)), Path(log)
     log.touch()
     warnings.simplefilter("ignore", kcal.KcalWarning)  # a design with a warning counts like any other
