@@ -44,10 +44,6 @@ class Sweep:
         """Where the points of its design and settings are kept."""
         return Store(self.folder, fingerprint(case.design, case.settings))
 
-    def is_kept(self, case: Case, frictions: Sequence[float]) -> bool:
-        """Whether it needs no solve."""
-        return {point.friction for point in self.store(case).read(case.lam)} >= {*frictions}
-
     def solve(
         self, cracks: Mapping[Key, Sequence[Case]], frictions: Sequence[float], label: str = "cracks"
     ) -> Iterator[tuple[Key, list[list[Point]] | KcalError]]:
@@ -55,25 +51,24 @@ class Sweep:
 
         They include any at other friction values that were found on the way, or kept earlier.
         """
+        stores = {
+            key: list(map(self.store, cases)) for key, cases in cracks.items()
+        }  # a script may be edited
         missing = {
             key: ([case.design for case in cases], cases[0].lam, frictions, [case.settings for case in cases])
             for key, cases in cracks.items()
-            if not all(self.is_kept(case, frictions) for case in cases)
+            if not all(store.holds(cases[0].lam, frictions) for store in stores[key])
         }
         arriving = self.run(compute_loadings, missing, label)
         for key in cracks.keys() - missing.keys():
-            yield key, [self._with_kept(case, []) for case in cracks[key]]
+            yield key, [store.read(cracks[key][0].lam) for store in stores[key]]
         for key, found in arriving:
             if not isinstance(found, KcalError):
-                found = [self._with_kept(*pair) for pair in zip(cracks[key], found, strict=True)]
+                found = [
+                    store.added(cracks[key][0].lam, new)
+                    for store, new in zip(stores[key], found, strict=True)
+                ]
             yield key, found
-
-    def _with_kept(self, case: Case, new: Sequence[Point]) -> list[Point]:
-        store = self.store(case)
-        points = [p for _, p in sorted({p.friction: p for p in (*store.read(case.lam), *new)}.items())]
-        if new:
-            store.write(case.lam, points)
-        return points
 
     def all_of(self, outcomes: Iterable[tuple[Key, Any]], where: Callable[[Key], str]) -> dict[Key, Any]:
         """The results by key. Bad input ends the sweep at once, and a failure when the rest is done."""

@@ -46,7 +46,13 @@ class Store:
         except (OSError, ValueError, TypeError, RecursionError):
             return []
 
-    def write(self, lam: float, points: Iterable[Point]) -> None:
-        """Keep the points of `lam`."""
+    def holds(self, lam: float, frictions: Iterable[float]) -> bool:
+        """Whether `lam` needs no solve."""
+        return {point.friction for point in self.read(lam)} >= {*frictions}
+
+    def added(self, lam: float, new: Iterable[Point]) -> list[Point]:
+        """Keep these points of `lam` too. Returns all that it has, by rising friction."""
+        points = [point for _, point in sorted({p.friction: p for p in (*self.read(lam), *new)}.items())]
         if path := self._path(lam):
             write_json(path, plain(points))
+        return points

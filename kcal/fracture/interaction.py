@@ -232,7 +232,8 @@ class Interaction:
         nodal = locate(line, model.points[face.nodes.ravel()]).x1.reshape(face.nodes.shape)
         behind = -np.abs(np.where(model.on_front[face.nodes], 0.0, nodal) @ N.T).ravel()
         upper, lower = (self.elastic.auxiliary_fields(behind + tiny * above) for tiny in (1e-300j, -1e-300j))
-        slope = np.einsum("imp,pix->pmx", (lower - upper)[:, 0], frames).reshape(*face.area.shape, -1)
+        slope = np.einsum("imp,pix->pmx", (lower - upper)[:, 0], frames)
+        slope = slope.reshape(*face.area.shape, FIELDS * dim)
         blocks = np.einsum("fpk,fp,pa,pb->fakb", slope, face.area, N, N, optimize=True)
         field, direction = np.divmod(np.arange(FIELDS * dim)[:, None], dim)
         places = FIELDS * face.nodes[:, :, None, None] + field, dim * face.nodes[:, None, None] + direction

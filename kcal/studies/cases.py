@@ -13,7 +13,7 @@ def solve_cases(cases: Sequence[Case], friction: float, sweep: Sweep) -> tuple[l
     """The outcome of each case, and how many different ones were found solved already."""
     keys = [(sweep.store(case), case.lam) for case in cases]
     distinct = {key: [case] for key, case in zip(keys, cases, strict=True)}
-    resumed = sum(sweep.is_kept(case, [friction]) for (case,) in distinct.values())
+    resumed = sum(store.holds(lam, [friction]) for store, lam in distinct)
     outcomes = {
         key: found if isinstance(found, KcalError) else next(p for p in found[0] if p.friction == friction)
         for key, found in sweep.solve(distinct, [friction], "designs")

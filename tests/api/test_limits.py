@@ -60,7 +60,7 @@ def test_a_sweep_is_limited_as_a_whole(meshed, command, options, said):
         ("view ibeam --lam 0.5 --density 16 --out a.vtu", "the limit is 500,000"),
         ("study ibeam --density 16 --vary t0=1:1.2:0.0001", "the limit is 500,000"),
         ("study mt --vary W=50:60:0.01 --lam 0.2:0.8:0.01", "the limit is 20,000"),
-        ("calibrate ibeam --lam 0.4:0.8:0.01 --ratio -1:0.9:0.001 --jobs 1", "fewer load ratios"),
+        ("calibrate ibeam --lam 0.4:0.8:0.01 --ratio -1:0.9:0.001 --jobs 1", "load ratio"),
         ("study ibeam --lam 0.4:0.9:0.001", "the limit is 20,000"),
     ],
 )

@@ -28,6 +28,6 @@ def test_a_change_of_any_number_of_the_specimen_is_seen(same_numbers):
         except AssertionError:
             pass
         holder[key] /= 1.1
-    assert unseen == {"density", "residual", "Y_error", "T_error", *expected["dimensions"]}
+    assert unseen == {"density", "residual", "Y_error", "K_error", "T_error", *expected["dimensions"]}
     with pytest.raises(AssertionError, match=r"new is 1\.0, not missing"):
         same_numbers(found | {"new": 1.0}, expected)

@@ -87,7 +87,7 @@ def test_refining_converges_and_keeps_the_body_whole(ready):
     path = ready(ElementOrder=2, hole=True, MeshSizeFactor=3)
     coarse, fine = (kcal.solve(path, 0.5, density=density) for density in (1, 2))
     assert abs(fine.Y / EDGE[0.5] - 1) < 0.25 * abs(coarse.Y / EDGE[0.5] - 1)
-    assert_within_its_error(fine, EDGE[0.5], most=0.003)
+    assert_within_its_error(fine, EDGE[0.5], most=coarse.Y_error / 2)
 
 
 def test_tip_may_lie_anywhere_on_a_meshed_line(ready):

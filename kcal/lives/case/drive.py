@@ -10,7 +10,7 @@ from numpy.polynomial.polynomial import polyval
 from kcal.calibration.sources.interface import KSource
 from kcal.common.cautions import Caution
 from kcal.common.errors import InputError, require_known
-from kcal.common.given import unused
+from kcal.common.given import unused, used
 from kcal.common.numerics import elementwise
 from kcal.common.units import bare_unit, positive, quantities, quantity, written_unit
 from kcal.lives.case.body import load_on
@@ -36,6 +36,7 @@ def loaded(
     if case.load is None and case.spectrum is None:
         raise InputError("the load is missing; give --load, the cycle's maximum")
     load = body.sense if case.load is None else load_on(body, case.load, any_sign=case.spectrum is not None)
+    unused("it is that between the two temperatures of --temperature", "--phase")
     unit, heat = bare_unit(body.load_kind), None
     if case.spectrum is not None:
         if case.temperature is not None:
@@ -140,9 +141,9 @@ def _heat(case: LifeCase, R: float, sampled: ThermalCycle | None) -> ThermalCycl
             "two temperatures go with a phase; give both, as in --temperature 375,600 --phase in"
         )
     if not ends:
-        unused("a sampled thermal cycle has its own phase", "--phase")
         return sampled
     require_known("phase", [case.phase or "in"], ["in", "out"])
+    used("--phase")
     cold, hot = min(ends), max(ends)
     return ThermalCycle((0.0, 1.0), (R, 1.0), (hot, cold) if case.phase == "out" else (cold, hot))
 
