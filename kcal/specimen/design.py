@@ -44,12 +44,16 @@ class Design:
 
     def scope(self, lam: Any = None, load: Any = None, **more: Any) -> dict[str, Any]:
         """Every name that a formula may use at this λ and load."""
-        scope = {**self.dimensions, **self.file.derived, **more}
+        scope = self._names | more
         if lam is not None:
             scope |= {"lam": lam, self.file.Y.size: lam * self.length}
         if load is not None:
             scope[self.file.Y.load] = load
         return scope
+
+    @cached_property
+    def _names(self) -> dict[str, Any]:
+        return {**self.dimensions, **self.file.derived}
 
     def value(self, expression: Expression, lam: Any = None, load: Any = None, **more: Any) -> Any:
         """The value of one of the design's formulas."""

@@ -1,6 +1,5 @@
 """The outline's curves as polylines, to measure clearances and to see whether a crack fits."""
 
-import itertools
 import math
 from collections import Counter
 from collections.abc import Sequence
@@ -59,14 +58,15 @@ def require_plain(gmsh: Any) -> None:
         if max(-z0, z1) > 1e-6 * (1 + x1 - x0 + y1 - y0):
             raise InputError("the outline is not flat; draw it in the plane z = 0")
         lines = [_polyline(gmsh, tag) for tag in gmsh.model.getAdjacencies(2, surface)[1]]
-        for one, other in itertools.combinations(lines, 2):
-            if (one.min(axis=0) <= other.max(axis=0)).all() and (other.min(axis=0) <= one.max(axis=0)).all():
-                for i, j in np.argwhere(_straddles(one, other) & _straddles(other, one).T):
-                    x, y = _meeting(one[i : i + 2], other[j : j + 2])
-                    raise InputError(
-                        f"the outline crosses itself near ({x:.4g}, {y:.4g}); mend its curve loop, "
-                        "or cut a hole that reaches the edge with BooleanDifference"
-                    )
+        low, high = (np.array([end(line, axis=0) for line in lines]) for end in (np.min, np.max))
+        reaches = (low[:, None] <= high).all(axis=-1)
+        for one, other in ((lines[a], lines[b]) for a, b in np.argwhere(np.triu(reaches & reaches.T, 1))):
+            for i, j in np.argwhere(_straddles(one, other) & _straddles(other, one).T):
+                x, y = _meeting(one[i : i + 2], other[j : j + 2])
+                raise InputError(
+                    f"the outline crosses itself near ({x:.4g}, {y:.4g}); mend its curve loop, "
+                    "or cut a hole that reaches the edge with BooleanDifference"
+                )
 
 
 def _meeting(one: np.ndarray, other: np.ndarray) -> np.ndarray:

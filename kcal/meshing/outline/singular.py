@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kcal.meshing.outline.curves import Polyline, is_inside, whole_body
+from kcal.meshing.outline.curves import Polyline, distances, is_inside, whole_body
 from kcal.meshing.outline.layout import Layout
 from kcal.specimen.format import DesignFile, Spot
 
@@ -77,18 +77,24 @@ def _free_wedge(angle: float) -> float:
     return float(alpha[np.argmax(np.sin(alpha * angle) + alpha * np.sin(angle) <= 0)])
 
 
-def _leaving(xy: np.ndarray, curves: Sequence[Polyline], slack: float) -> np.ndarray:
-    """The first step, as x + iy, of each curve that ends at `xy`."""
-    starts = np.array([steps for curve in curves for steps in (curve.xy[:2], curve.xy[:-3:-1])]) @ [1, 1j]
+def _starts(curves: Sequence[Polyline]) -> np.ndarray:
+    """The first two points, as x + iy, from each end of each curve."""
+    points = [steps for curve in curves for steps in (curve.xy[:2], curve.xy[:-3:-1])]
+    return np.reshape(points, (-1, 2, 2)) @ [1, 1j]
+
+
+def _leaving(xy: np.ndarray, starts: np.ndarray, slack: float) -> np.ndarray:
+    """The first step of each of the `_starts` that begins at `xy`."""
     return np.diff(starts[np.abs(starts[:, 0] - xy @ [1, 1j]) < slack]).ravel()
 
 
 def _joints(curves: Sequence[Polyline], slack: float) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """Each place where curves end, once, with the steps by which they leave it."""
     ends = np.array([end for curve in curves for end in curve.xy[[0, -1]]]).reshape(-1, 2)
+    starts = _starts(curves)
     for index, xy in enumerate(ends):
         if not (np.linalg.norm(ends[:index] - xy, axis=1) < slack).any():
-            yield xy, _leaving(xy, curves, slack)
+            yield xy, _leaving(xy, starts, slack)
 
 
 def _corners(chain: Sequence[Polyline], mirror: bool, slack: float) -> Iterator[np.ndarray]:
@@ -103,12 +109,13 @@ def _is_smooth(steps: np.ndarray) -> bool:
 
 
 def _on_edge(xy: np.ndarray, edges: Sequence[Polyline], slack: float) -> bool:
-    return any(edge.distance(xy) < 1e3 * slack for edge in edges)  # an arc bulges from its polyline
+    starts, ends = (np.concatenate([edge.xy[part] for edge in edges]) for part in (np.s_[:-1], np.s_[1:]))
+    return bool(distances(xy, starts, ends).min() < 1e3 * slack)  # an arc bulges from its polyline
 
 
 def _inner_angle(xy: np.ndarray, edges: Sequence[Polyline], slack: float) -> float:
     """The angle that the material fills at a point: π along an edge, and 2π inside the body."""
-    steps = _leaving(xy, edges, slack)
+    steps = _leaving(xy, _starts(edges), slack)
     if not len(steps):
         return np.pi if _on_edge(xy, edges, slack) else 2 * np.pi
     starts = np.sort(np.angle(steps))
