@@ -54,6 +54,7 @@ def test_the_tube_needs_no_warning_where_its_error_is_largest():
     assert found.Y_error < 0.01 and found.density == 1 and not found.warnings
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", sorted(PLANE - {"ct", "mt"}))
 def test_a_built_in_calibrates_with_no_warning_and_its_fit_holds_in_the_last_gap(name):
     calibration = kcal.calibrate(name, jobs=1)
@@ -66,6 +67,7 @@ def test_a_built_in_calibrates_with_no_warning_and_its_fit_holds_in_the_last_gap
     assert calibration.Y(unseen.lam, unseen.friction) == pytest.approx(unseen.Y, rel=allowed)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["ct", "mt"])
 def test_a_plane_fit_and_its_compliance_hold_between_the_points(name):
     calibration = kcal.calibrate(name, jobs=1)

@@ -82,6 +82,7 @@ def test_a_reduction_gives_back_the_law_in_the_effective_range(slanted, tmp_path
     assert found.closing.ratio == pytest.approx(1, abs=0.005)
 
 
+@pytest.mark.slow
 def test_a_reduction_by_finite_elements_follows_the_cycle_of_its_test(tmp_path):
     pressed = (GEOMETRIES / "inclined.toml").read_text(encoding="utf-8").replace('"sigma*ny"', '"-sigma*ny"')
     pressed = pressed.replace("[Y]", '[Y]\nfriction = "0,0.3"').replace('"inclined.geo"', '"plate.geo"')

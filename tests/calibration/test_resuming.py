@@ -25,6 +25,7 @@ def solved(monkeypatch):
     return seen
 
 
+@pytest.mark.slow
 def test_a_repeated_or_extended_sweep_solves_only_what_is_new(tmp_path, solved):
     first = kcal.calibrate("mt", lam=LAMS, out=tmp_path, jobs=1)
     assert kcal.calibrate("mt", lam=LAMS, out=tmp_path, jobs=1) == first
@@ -32,6 +33,7 @@ def test_a_repeated_or_extended_sweep_solves_only_what_is_new(tmp_path, solved):
     assert len(solved) == len(set(solved)) and {*LAMS, 0.7} <= set(solved)
 
 
+@pytest.mark.slow
 def test_any_change_of_design_settings_or_version_solves_again(tmp_path, solved, monkeypatch):
     for suffix in (".toml", ".geo"):
         shutil.copy(GEOMETRIES / f"mt{suffix}", tmp_path)
@@ -68,6 +70,7 @@ def start(folder):
     return process, psutil.Process(process.pid).children()
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="sends signals")
 @pytest.mark.parametrize("how", ["SIGINT", "SIGKILL"])
 def test_an_interrupted_sweep_leaves_no_worker_and_no_half_file(tmp_path, how):
@@ -83,6 +86,7 @@ def test_an_interrupted_sweep_leaves_no_worker_and_no_half_file(tmp_path, how):
         assert not list(tmp_path.rglob("*.part*"))
 
 
+@pytest.mark.slow
 def test_a_worker_that_dies_costs_only_its_own_point(tmp_path, solved):
     process, workers = start(tmp_path)
     workers[0].kill()

@@ -8,6 +8,7 @@ import kcal
 from kcal.calibration.fit import Fit
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "lam", "between", "options"),
     [

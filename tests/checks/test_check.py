@@ -51,6 +51,7 @@ def test_neck_rule_and_zhuravskii_s_shear(cli, t0, passed):
     )
 
 
+@pytest.mark.slow
 def test_compact_specimen_follows_astm_e647():
     """K = P Y/(B √W), and W − a ≥ (4/π)(K/σ)². The load is too high for the longest crack only."""
     lam = np.array([0.3, 0.5, 0.7])
@@ -174,6 +175,7 @@ def test_notch_closes_as_griffith_s_slit_does(tmp_path, stress, passed):
     assert (notch.value, notch.passed) == (approx(4 * -stress * 10 / 210e3 / 0.2, rel=0.05), passed)
 
 
+@pytest.mark.slow
 def test_notch_without_a_width_reports_the_width_that_it_needs(tmp_path):
     (tmp_path / "plate.geo").write_text(OUTLINE % "")
     (tmp_path / "plate.toml").write_text(PLATE.format(notch=20))

@@ -74,6 +74,7 @@ def said(result, *words):
     return any(all(word in warning for word in words) for warning in result.warnings)
 
 
+@pytest.mark.slow
 def test_ligament_is_measured_where_lambda_does_not_end_at_the_edge(design):
     """A centre crack with λ = a/W: at 0.45 each ligament is 5 mm, and the two carry P."""
     parts = {
@@ -97,6 +98,7 @@ def test_net_section_of_the_I_beam_carries_the_shear_of_the_cracked_length_too()
     assert result.warnings == ()
 
 
+@pytest.mark.slow
 def test_arms_of_a_double_cantilever_limit_its_load(design):
     """Each is a beam whose root has 6 P a/(B h²)."""
     parts = pinned("Rectangle(1) = {-h, -h, 0, W + h, 2*h};", 0, "h/2", "h/5") | {
@@ -122,6 +124,7 @@ def test_script_that_ignores_a_dimension(design):
     assert (right.Y, right.warnings) == (approx(4.910, rel=1e-3), ())
 
 
+@pytest.mark.slow
 def test_loaded_group_that_takes_in_the_support_and_the_cracked_edge(design):
     names = design.parts["names"].replace("-1, 2.99 * W", "-1, -4 * W")
     result, checks = checked(design(names=names, loads=PULL + BASE), lam=0.4)

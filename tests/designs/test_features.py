@@ -143,12 +143,14 @@ def test_zones_far_from_the_crack_add_only_the_compliance_of_their_bars(design):
     assert zoned.compliance - plain.compliance == approx((1 / 6 + 1 / 0.5 - 2 / 2) / 210e3, rel=5e-3)
 
 
+@pytest.mark.slow
 def test_thicker_and_thinner_zones_in_3d(design):
     """With ν = 0 the 3D field near the crack is the plane one."""
     solution = kcal.solve(design(**ZONES), 0.5, model="3d", dimensions={"nu": 0})
     assert solution.Y == approx(EDGE, rel=3e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", ["plane-stress", "3d"])
 def test_crack_in_a_zone_feels_that_zone_s_thickness(design, model):
     path = design(

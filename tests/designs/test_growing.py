@@ -17,6 +17,7 @@ SHORT = {"shape": "Rectangle(1) = {0, -W, 0, W, 2 * W};"} | {
 }
 
 
+@pytest.mark.slow
 def test_a_slanted_crack_kinks_then_runs_in_mode_I_and_is_calibrated_as_it_ran(cli, design, tmp_path):
     path, law = (
         design(cracks=SLANT, **SHORT),

@@ -147,6 +147,7 @@ def test_quarter_model_is_measured_as_the_whole(design):
     assert value["highest stress"] == approx(3.14 * 25, rel=0.04)
 
 
+@pytest.mark.slow
 def test_highest_stress_sees_a_neck_and_not_its_sharp_corners(design):
     """The neck has five times the gross stress; at its corners stress would grow without end."""
     path = design(shape=less("Rectangle() = {0, 20, 0, 8, 12};", "Rectangle() = {12, 20, 0, 8, 12};"))

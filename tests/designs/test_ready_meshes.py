@@ -227,6 +227,7 @@ def test_slanted_crack_already_split_and_with_quarter_points(tmp_path):
     assert kcal.solve(path, 0.02, load=-100, friction=0.4).Y == approx(0.3, rel=3e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("columns", "rows"), [(100, 20), (4, 240)])
 def test_slender_elements_at_the_tip(design, tmp_path, columns, rows):
     """A grid whose cells are 30 times as high as wide, or 10 times as wide as high."""

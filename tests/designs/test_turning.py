@@ -102,6 +102,7 @@ def test_a_mirrored_design_is_the_same_round_a_crack_that_all_but_runs_straight(
     assert (turned.K_I, turned.K_II) == pytest.approx((straight.K_I, straight.K_II), abs=1e-3 * straight.K_I)
 
 
+@pytest.mark.slow
 def test_a_measured_path_is_calibrated_as_it_ran(design, cli):
     """A crack that covers a span of its path is the one that ends there."""
     via, more = [[4, 0], [4, 0], [6, 0.5], [8, 1.5]], 'smooth = true\nspan = [0, "a"]\nnotch = 4'

@@ -42,6 +42,7 @@ def lines(figure):
     return {line.get_label(): line for line in figure.axes[0].lines}
 
 
+@pytest.mark.slow
 def test_the_plot_has_the_published_points_of_the_friction_values_shown(calibrated):
     """Lenkovskyi's table 3.2 at f = 0.5, up to λ = 0.8."""
     c = calibrated("ibeam")
@@ -157,6 +158,7 @@ def test_a_slip_in_a_dimension_line_is_refused_before_solving(calibrated, tmp_pa
         make_design("own", tables, tmp_path)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["ct", "ibeam", "locking", "gap", "tube"])
 def test_the_report_is_whole_and_can_be_made_again_from_the_file(calibrated, tmp_path, name):
     c = calibrated(name)

@@ -76,6 +76,7 @@ def _order(solid, grid):
     return [solid.cells[0].tolist().index(node) for node in grid.get_cell(0).point_ids]
 
 
+@pytest.mark.slow
 def test_pressed_faces_have_an_even_pressure_and_slide_as_an_ellipse(solved):
     """At 45°, p = τ = σ/2, and the slip is 16 (1 − ν²) (τ − f p) √(a² − r²)/(π E (2 − ν))."""
     faces = face_map(solved("embedded", 0.1, 0.4, load=-100, aspect=1, W=100, tilt=45)[2])
@@ -87,6 +88,7 @@ def test_pressed_faces_have_an_even_pressure_and_slide_as_an_ellipse(solved):
     assert faces.surface.areas.sum() == pytest.approx(np.pi * A**2, rel=2e-3)
 
 
+@pytest.mark.slow
 def test_the_page_has_the_three_views_and_the_graph(scene, browser, tmp_path):
     (tmp_path / "a.html").write_text(page_html(scene), encoding="utf-8")
     document, requests = browser(tmp_path / "a.html")

@@ -60,6 +60,7 @@ def test_far_from_the_crack_a_strip_has_its_nominal_stress(solved, model, von_mi
     assert all(np.isfinite(values).all() for values in solid.fields.values())
 
 
+@pytest.mark.slow
 def test_the_whole_tube_carries_the_shear_of_torsion_in_its_own_axes(solved):
     """τ = M r/J, on both sectors."""
     _, _, solid = solved("tube", 0.15, length=120)

@@ -59,6 +59,7 @@ def test_a_cut_shows_the_section_and_leaves_the_crack_open(solved):
     assert np.ptp(section.u[lips, 1]) == pytest.approx(4 * 100 * np.sqrt(3**2 - 1) / 210e3, rel=0.05)
 
 
+@pytest.mark.slow
 def test_the_scale_is_set_by_the_body_and_not_by_the_tip(solved):
     """Halving the elements raises the peak, and must leave the scale alone."""
     coarse, fine = (solved("inclined", 0.02, load=1, density=density, angle=90) for density in (1, 2))
@@ -130,6 +131,7 @@ def test_a_pixel_has_the_colour_that_the_scale_gives_its_stress(solved, opengl):
     assert np.abs(image[len(image) // 8, image.shape[1] // 2, :3] - 255 * np.array(to_rgb(colour))).max() <= 2
 
 
+@pytest.mark.slow
 def test_png_of_a_cut_solid_with_its_faces(cli, opengl):
     words = "view tube --lam 0.4 --density 0.5 --set axial=-2kN --friction 0.3 --cut z=0 --yield-stress 400"
     assert cli(*words.split(), "--out", "a.png").code == 0
@@ -140,6 +142,7 @@ def test_png_of_a_cut_solid_with_its_faces(cli, opengl):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems bring OpenGL with them")
 def test_without_opengl_there_is_one_line_and_no_crash(cli, monkeypatch, tmp_path):
     monkeypatch.delenv("DISPLAY", raising=False)
@@ -156,6 +159,7 @@ def test_without_opengl_there_is_one_line_and_no_crash(cli, monkeypatch, tmp_pat
         kcal.view("ct", 0.5, density=0.5).plotter()
 
 
+@pytest.mark.slow
 def test_the_page_draws_in_a_browser_and_asks_for_nothing(tmp_path, browser):
     name = "<img src=x onerror=alert(1)>&$heading" if sys.platform != "win32" else "a&b"
     design = tmp_path / f"{name}.toml"

@@ -49,6 +49,7 @@ def jumps(folder, name, lam, friction, load, model, density=0.5, **faces):
     return ours[known], theirs[known], quarter[known]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "friction"), [("ct", 0), ("ibeam", 0.5)])
 def test_the_faces_move_alike_in_3d(tmp_path, name, friction):
     ours, theirs, _ = jumps(tmp_path, name, 0.6, friction, 1e3, "3d")
@@ -65,6 +66,7 @@ def of_solid(folder, name, lam, friction, load, dimensions):
     return load_up(tip, friction, settings)[0], printed(folder)[: len(tip.model.points), 1:]
 
 
+@pytest.mark.slow
 def test_a_surface_crack_has_the_same_K_all_along_its_front(tmp_path):
     """The cells are the same, so only the quadrature and the printed digits differ."""
     field, u = of_solid(tmp_path, "surface", 0.2, 0, 100.0, {"W": 50, "aspect": 0.4})
@@ -76,6 +78,7 @@ def test_a_surface_crack_has_the_same_K_all_along_its_front(tmp_path):
     assert theirs == pytest.approx(ours, rel=1e-3)
 
 
+@pytest.mark.slow
 def test_a_closed_penny_slides_alike(tmp_path):
     field, u = of_solid(tmp_path, "embedded", 0.1, 0.4, -100.0, {"W": 100, "aspect": 1, "tilt": 45})
     ours, theirs = field.state.jump, field.tip.body.pairs.jumps(u)
@@ -88,6 +91,7 @@ def test_the_quarter_point_faces_are_in_contact(tmp_path):
     assert np.abs(theirs[quarter, NORMAL]).max() < 0.01 * np.abs(theirs[quarter]).max()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("faces", [{}, {"gap": 0.02}, {"face_compliance": 1e-4}], ids=str)
 def test_a_closed_crack_slides_alike_up_to_its_tip(tmp_path, faces):
     ours, theirs, quarter = jumps(tmp_path, "inclined", 0.3, 0.5, -100.0, "plane-strain", 0.75, **faces)
@@ -95,6 +99,7 @@ def test_a_closed_crack_slides_alike_up_to_its_tip(tmp_path, faces):
     assert np.abs(ours - theirs)[quarter].max() < 0.01 * np.abs(ours[quarter]).max()
 
 
+@pytest.mark.slow
 def test_friction_remembers_a_steady_load_alike(tmp_path):
     """Pressed by 100 MPa and then relieved of 60, the faces stay stuck: they keep 100/40 of the slip at 40.
 

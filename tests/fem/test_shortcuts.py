@@ -44,6 +44,7 @@ def test_the_fast_solver_equals_scikit_fems_on_every_built_in_outline(name):
     assert fast.state.contact.force.any() or name not in ("ibeam", "inclined")
 
 
+@pytest.mark.slow
 def test_the_fast_solver_equals_scikit_fems_on_a_solid(monkeypatch):
     """In cubic tetrahedra, and bent, so that a part of the faces is in contact."""
     design, settings = load_design("bar-ring", {"L": 40}, "bending"), Settings("3d", 100.0, density=0.5)

@@ -42,6 +42,7 @@ def test_a_model_of_half_the_thickness_dissipates_for_the_whole():
     assert swept.dissipated == pytest.approx(plane.dissipated, rel=0.02)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("friction", "ratio", "gap"), [(0, -1, 0), (0.5, -1, 0), (1, 0.1, 0), (0.7, -0.5, 0.001)]
 )
@@ -67,6 +68,7 @@ def test_a_gap_closes_at_the_load_that_the_elliptical_opening_gives():
     assert not closed.proportional and any("only at this load" in warning for warning in closed.warnings)
 
 
+@pytest.mark.slow
 def test_an_axial_force_rubs_the_tube_and_torsion_alone_does_not():
     """On uniformly pressed faces friction takes f p from τ; the rest of the tube is linear."""
     small = {"density": 0.75, "load": 20}

@@ -80,6 +80,7 @@ def test_a_solution_is_immutable():
         solution.dimensions["W"] = 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("lam", "friction"), [(0.39, 0.7), (0.43, 1.0), (0.54, 1.0)])
 def test_the_estimate_covers_partly_stuck_faces(lam, friction):
     """Against the same model at three times the density."""

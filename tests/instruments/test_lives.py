@@ -124,6 +124,7 @@ def test_a_life_has_the_solves_opening_and_ends_at_collapse(yielding):
         kcal.life(load=1e3, residual={"x": [0, 50], "stress": [1, 1]}, **given)
 
 
+@pytest.mark.slow
 def test_fracture_tests_whose_ligament_had_yielded_are_flagged(cli):
     """Lenkovskyi's two longest cracks, in his steel."""
     tests = Path(__file__).parents[2] / "examples/records/fractures.csv"

@@ -59,6 +59,7 @@ def compact():
     return kcal.calibrate("ct", lam="0.3:0.7:0.1", model="plane-stress", density=0.75, jobs=1)
 
 
+@pytest.mark.slow
 def test_a_voltage_record_of_an_own_design_reduces_back_to_its_law(cli, own_plate):
     """Neither the voltage nor the K that made the record comes from kcal."""
     np.savetxt("test.csv", np.transpose([*RECORD.values()]), delimiter=",", header="N,PD [uV]", comments="")

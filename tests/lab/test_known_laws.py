@@ -97,6 +97,7 @@ def test_sizes_from_compliance(compact, save, cli):
     )
 
 
+@pytest.mark.slow
 def test_a_calibration_file_and_a_formula_load_neither_gmsh_nor_vtk(compact, save, tmp_path):
     file = save(dict(zip("Na", compact, strict=True)))
     kcal.calibrate("ct", lam="0.2:0.7:0.1", out=tmp_path / "ct")

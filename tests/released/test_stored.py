@@ -148,6 +148,7 @@ def test_a_design_follows_the_stored_path(tmp_path):
     assert K_I == pytest.approx(grown.K(55, 100), rel=0.01)
 
 
+@pytest.mark.slow
 @each("study.json")
 def test_a_study_is_repeated_from_its_file(path):
     """kcal has no reader of `study.json`: users' programs read it, so each key must keep its meaning."""

@@ -22,6 +22,7 @@ def test_both_methods_give_irwins_ellipse_and_the_estimate_covers_the_error():
         assert s.Y_c == pytest.approx(irwin(0, 0.6), rel=tolerance)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("specimen", "lam", "sizes", "loading", "finer"),
     [
@@ -35,6 +36,7 @@ def test_the_estimate_covers_what_the_spline_of_K_misses(specimen, lam, sizes, l
     assert abs(s.Y / finer - 1) < s.Y_error < 0.015
 
 
+@pytest.mark.slow
 def test_a_rubbing_penny_slides_by_what_friction_leaves_of_the_shear():
     """F_II = 4 (τ − f p) sin φ/(π σ (2 − ν)), and F_III is (1 − ν) times that with cos φ."""
     sizes, f = LARGE | {"aspect": 1, "tilt": 45}, 0.4
@@ -55,6 +57,7 @@ def test_K_along_a_straight_front_does_not_zigzag(specimen, name):
     assert len(K) > 8 and np.count_nonzero(turns) <= 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("D", [10, 1])
 def test_the_two_methods_agree_where_the_fronts_curve_runs_on_through_a_hole(D):
     """The far wall of the hole, which is not cracked, must stay out of the integral."""

@@ -20,6 +20,7 @@ def midway(design, lam=0.3, **options):
     return np.array([np.interp(np.pi / 4, phi, mode) for mode in F.T])
 
 
+@pytest.mark.slow
 def test_a_solid_may_lie_anywhere_in_any_orientation_at_any_scale(block):
     rng = np.random.default_rng(3)
     turn, shift = Rotation.from_rotvec(rng.normal(size=3)), rng.uniform(-900, 900, 3)
@@ -56,6 +57,7 @@ def test_a_step_file_in_metres_is_read_in_mm(block, tmp_path):
     assert midway(block(outline="bar.step"))[0] == pytest.approx(CORNER, rel=0.01)
 
 
+@pytest.mark.slow
 def test_a_moment_on_a_bar_that_is_built_in_bends_it_as_the_tractions_of_a_beam_do(block):
     """Saint-Venant's principle. The moment is S t³/6, in N·m."""
     by_tractions = block(
@@ -71,6 +73,7 @@ def test_a_moment_on_a_bar_that_is_built_in_bends_it_as_the_tractions_of_a_beam_
     assert expected[0] > 0.4
 
 
+@pytest.mark.slow
 def test_ends_that_cannot_turn_lower_K_and_rigid_ends_that_can_do_not(block):
     def held(how):
         ends = f'[[support]]\non = "top"\nhold = "{how}"\n[[support]]\non = "bottom"\nhold = "{how}"\n'
@@ -99,6 +102,7 @@ def test_a_wavy_front_through_points_has_the_K_of_gao_and_rice(block):
     assert F[:, 0] == pytest.approx(2 / np.pi * (1 - epsilon * (n - 1) / 2 * np.cos(n * phi)), rel=0.005)
 
 
+@pytest.mark.slow
 def test_beach_marks_that_stop_just_short_of_the_surface_give_the_circle_that_they_lie_on(block):
     angles = np.radians([4, 17, 38, 60, 71, 87])
     points = 3 * np.column_stack([np.cos(angles), np.sin(angles)])

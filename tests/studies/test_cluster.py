@@ -49,6 +49,7 @@ def start_worker(scheduler, tmp_path):
         worker.wait()
 
 
+@pytest.mark.slow
 def test_study_survives_a_worker_lost_midway_and_needs_no_shared_folder(tmp_path, scheduler, start_worker):
     made, out = kcal.new(tmp_path / "mine", like="mt"), tmp_path / "out"
     options = {"lam": 0.5, "vary": {"L": "150:240:10"}, "density": 0.75, "out": out}
@@ -74,6 +75,7 @@ def test_study_survives_a_worker_lost_midway_and_needs_no_shared_folder(tmp_path
     assert (again.points, again.sensitivities, again.resumed) == (study.points, study.sensitivities, 18)
 
 
+@pytest.mark.slow
 def test_calibrations_on_a_cluster_are_the_local_ones(tmp_path, scheduler, start_worker):
     start_worker()
     for like, options in {

@@ -36,6 +36,7 @@ def solves(monkeypatch):
     return counted
 
 
+@pytest.mark.slow
 def test_tolerances_are_carried_through_to_K():
     tolerances = {"W": "±0.1mm", "B": "2%", "a": 0.05}
     study = kcal.study("mt", lam=0.6, tolerances=tolerances, jobs=1)
@@ -77,6 +78,7 @@ def test_uncertainty_covers_scatter_and_curvature(steps):
     assert np.median([error for _, error in trials]) < 0.3
 
 
+@pytest.mark.slow
 def test_grid_reports_invalid_designs_resumes_and_retries_failures(cli, solves):
     words = ["study", "mt", "--lam", 0.5, "--vary", "L=-5,180", "--density", 0.75, "--jobs", 1, "--json"]
     solves.failing = {0.52}

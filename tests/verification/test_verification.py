@@ -9,6 +9,7 @@ from kcal.verification.published import TUBES, tube_formula
 from kcal.verification.rows import comparison, peer_cases, row
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("group", ["williams", "inclined", "partly-closed", "compact", "handbook", "ibeam"])
 def test_reference_cases(group):
     result = kcal.verify(group)
