@@ -214,7 +214,8 @@ def _front(c: Calibration) -> str:
     ]
     for p in drawn_points(c):
         if p.friction in c.friction_range:
-            chart = front_chart(np.array(p.front), p.K, c.k_from, height=2.2)
+            k_from = "displacement" if c.kcal_version == "1.0.0" else c.k_from  # its only way along a plate
+            chart = front_chart(np.array(p.front), p.K, k_from, height=2.2)
             where = f"K along the front of the sketch's crack, at f = {p.friction:g} and {load_of(c)}."
             parts.append(f"<figure>{svg(chart)}<figcaption>{marked(where)}</figcaption></figure>")
     return "\n".join(parts)

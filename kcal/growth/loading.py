@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from kcal.calibration.loops import ratios_spanning
+from kcal.common.errors import InputError
 from kcal.common.given import unused
 from kcal.common.units import Quantity, quantity
 from kcal.growth.driving import Driving, source_along
@@ -42,6 +43,8 @@ def fatigue_of(design: Design, mode: str, case: LifeCase, friction: float | None
     stated = not (case.material is case.law is case.rates is None) or "C" in case.constants
     if case.material is case.law is case.rates is None:
         case = replace(case, law="paris", constants={**_UNSTATED, **case.constants})
+    if not stated and case.residual is not None:
+        raise InputError("a residual stress acts through the law; give --material, or --law")
     if not stated:
         reason = "without a law no cycles are counted; give --material, or --law"
         unused(reason, "--ratio", "--nominal-stress")

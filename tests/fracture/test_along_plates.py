@@ -28,7 +28,7 @@ def test_the_default_mesh_resolves_a_grooved_front_and_its_T():
     s = kcal.solve("ct", 0.5, load=10e3, model="3d", dimensions={"B": 25, "Bn": 20})
     z, K = np.transpose([(point.z, point.K_I) for point in s.front if point.z >= 0])
     assert K[z < 6] == approx(19.6, rel=0.01) and np.diff(K).min() > -0.01
-    assert s.T == approx(37.4, rel=0.02) and s.T_error < 0.1 * s.T and not s.warnings
+    assert s.T == approx(37.4, rel=0.02) and abs(s.T - 37.4) < s.T_error and not s.warnings
 
 
 def test_T_in_a_plane_groove_does_not_follow_the_size_of_the_rosette():

@@ -1,5 +1,7 @@
 """The named places of a curved front, and the ligament from them."""
 
+import re
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -62,7 +64,7 @@ def test_Y_c_is_the_greater_of_two_ends_and_the_other_is_printed(block):
     assert (right.x, deepest.z, left.x) == approx((2, 2, -2), rel=5e-3)
     assert (s.Y, s.Y_c) == (deepest.Y, left.Y)
     assert (left.Y - right.Y) / (left.Y + right.Y) == approx(0.2 * 2 / 3, rel=0.1)
-    assert f"{right.Y:.5g}  at its other end" in str(s)
+    assert re.search(rf"{right.Y:.5g} ± .* at its other end", str(s))
 
 
 @pytest.mark.slow
