@@ -102,7 +102,8 @@ def _zones(field: Field) -> tuple[Zone, ...]:
     areas = np.zeros((len(stations), len(STATES)))
     np.add.at(areas, (index, field.state.contact.state[own]), faces.area[own])
     bounds = np.concatenate([[0 if crack.two_tips else stations[0]], (stations[1:] + stations[:-1]) / 2, [1]])
-    bounds = (crack.size + (bounds - 1) * crack.length).tolist()
+    bounds = crack.size + (bounds - 1) * crack.length
+    bounds = np.where(abs(bounds) < 1e-12 * crack.size, 0.0, bounds).tolist()  # a mouth is at 0, not -4e-15
     states = areas.argmax(axis=1)
     changes = np.flatnonzero(np.diff(states, prepend=-1, append=-1))
     return tuple(Zone(bounds[i], bounds[j], STATES[states[i]]) for i, j in itertools.pairwise(changes))
