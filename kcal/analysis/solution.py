@@ -188,7 +188,7 @@ class Solution(Result):
                 (symbol, value, f"{where}, ({end.x:.4g}, {end.y:.4g}, {end.z:.4g}) mm")
                 for symbol, value, end, where in zip(("Y_c", ""), values, ends, words, strict=True)
             ]
-        return [("Y_c", value, "at the end of c; the others are at the end of a") for value in values[:1]]
+        return [("Y_c", value, "at the surface point; the others are at the deepest") for value in values[:1]]
 
     def blocks(self) -> list[Block]:
         """The values, the state of the faces, the fronts and the cycle."""

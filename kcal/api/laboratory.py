@@ -122,7 +122,7 @@ def compare(*steels: MaterialLike | Sequence[MaterialLike], out: PathLike | None
 
     A steel is a material, or its two in shear and in opening: a pair, or "shear.toml,opening.toml".
     A built-in steel in shear brings its own constants in opening, if it has them.
-    `out` is a picture (.png, .svg or .pdf) of them all on one kinetic diagram. A material given as the
+    `out` is a picture (.png, .svg or .pdf) of them all on one growth-rate curve. A material given as the
     folder that `reduce` wrote is drawn with its points.
     """
     if not steels:

@@ -1,4 +1,4 @@
-"""`kcal.reduce`: from test records to a kinetic diagram and material constants."""
+"""`kcal.reduce`: from test records to a growth-rate curve and material constants."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -67,7 +67,7 @@ def reduce(
     residual: TableLike | None = None,
     model: str | None = None,
 ) -> Reduction:
-    """Reduce records of cycles and crack length (or a signal) to a kinetic diagram and a growth law.
+    """Reduce records of cycles and crack length (or a signal) to a growth-rate curve and a growth law.
 
     records: one table or several. A table is a file, a dict of columns, a data frame or an array of rows.
         Tables of ready points, with the rate and ΔK or K_max, need no specimen.

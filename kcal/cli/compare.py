@@ -13,7 +13,9 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="STEEL",
         help="a material, or the folder of a reduction; or two as SHEAR,OPENING",
     )
-    parser.add_argument("--out", metavar="FILE", help="draw them on one kinetic diagram (.png, .svg or .pdf)")
+    parser.add_argument(
+        "--out", metavar="FILE", help="draw them on one growth-rate curve (.png, .svg or .pdf)"
+    )
 
 
 def run(args: Namespace) -> Result:

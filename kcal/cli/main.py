@@ -38,7 +38,7 @@ GROUPS = {
         "mesh": "write the mesh for Gmsh or ParaView, or a CalculiX deck",
     },
     "Reduce a test": {
-        "reduce": "from test records to a kinetic diagram and material constants",
+        "reduce": "from test records to a growth-rate curve and material constants",
         "friction": "the crack faces' friction coefficient from sliding tests",
         "experiment": "Y from fracture loads, beside the computed calibration",
         "compare": "steels in shear against opening, ranked by cyclic toughness",

@@ -1,4 +1,4 @@
-"""`kcal reduce`: from test records to a kinetic diagram and material constants."""
+"""`kcal reduce`: from test records to a growth-rate curve and material constants."""
 
 from argparse import ArgumentParser, Namespace
 

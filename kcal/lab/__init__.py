@@ -1,1 +1,1 @@
-"""From test records to kinetic diagrams and material constants."""
+"""From test records to growth-rate curves and material constants."""

@@ -1,4 +1,4 @@
-"""The characteristics of a kinetic diagram (Lenkovskyi 2015, section 4.1.3), with confidence intervals.
+"""The characteristics of a growth-rate curve (Lenkovskyi 2015, section 4.1.3), with confidence intervals.
 
 Everything here is in logarithms: x = ln K with K in MPa√m, and y = ln V with V in m/cycle.
 """

@@ -1,4 +1,4 @@
-"""The constants of any growth law, fitted to the valid points of a kinetic diagram."""
+"""The constants of any growth law, fitted to the valid points of a growth-rate curve."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace

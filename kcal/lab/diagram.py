@@ -1,4 +1,4 @@
-"""From readings to the points of a kinetic diagram, each with its K and its validity."""
+"""From readings to the points of a growth-rate curve, each with its K and its validity."""
 
 from typing import Any
 

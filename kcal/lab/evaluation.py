@@ -1,4 +1,4 @@
-"""From the points of a kinetic diagram to material constants: the middle part, the characteristics, a law."""
+"""From the points of a growth-rate curve to constants: the middle part, the characteristics, a law."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace

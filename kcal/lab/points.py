@@ -1,4 +1,4 @@
-"""The points of a kinetic diagram, kept as arrays so that a million of them cost little."""
+"""The points of a growth-rate curve, kept as arrays so that a million of them cost little."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields

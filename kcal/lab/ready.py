@@ -1,4 +1,4 @@
-"""A kinetic diagram from tables that hold its points already: the rate, and ΔK or K_max."""
+"""A growth-rate curve from tables that hold its points already: the rate, and ΔK or K_max."""
 
 from collections.abc import Sequence
 from dataclasses import replace

@@ -48,7 +48,7 @@ class Fall:
 
 @dataclass(frozen=True, kw_only=True)
 class Reduction(Result):
-    """A kinetic diagram, its characteristics, a fitted law and the check of that law against the test.
+    """A growth-rate curve, its characteristics, a fitted law and the check of that law against the test.
 
     `material` goes straight into `kcal.life(material=...)`.
     """

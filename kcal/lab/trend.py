@@ -1,4 +1,4 @@
-"""A smooth S-shaped curve through a kinetic diagram, from which its slope can be read anywhere."""
+"""A smooth S-shaped curve through a growth-rate curve, from which its slope can be read anywhere."""
 
 from dataclasses import dataclass
 from itertools import product

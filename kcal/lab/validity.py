@@ -1,4 +1,4 @@
-"""The rules that a point of a kinetic diagram must meet."""
+"""The rules that a point of a growth-rate curve must meet."""
 
 from typing import Any
 

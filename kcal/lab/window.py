@@ -1,4 +1,4 @@
-"""Which points make the straight middle part of a kinetic diagram."""
+"""Which points make the straight middle part of a growth-rate curve."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

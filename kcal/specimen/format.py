@@ -56,7 +56,7 @@ class Rule:
 class Definition:
     """λ = size/length, and K = Y × `K`, a formula in N and mm.
 
-    In a solid, Y is that of `mode` at the end of a, and Y_c that of `mode_c` at the end of c.
+    In a solid, Y is that of `mode` at the deepest point, and Y_c that of `mode_c` at the surface point.
     """
 
     mode: Mode

@@ -22,9 +22,7 @@ from kcal.material.tip import Opening
 from kcal.specimen.cautions import unit_cautions
 from kcal.specimen.weight import Weights
 
-_HELD = (
-    "K is that at the end of a, of a crack that keeps a/c = {:g}; a real one changes its shape as it grows"
-)
+_HELD = "K is at the deepest point of a crack that keeps a/c = {:g}; a real one changes its shape as it grows"
 
 
 def given_calibration(given: Calibration | str | PathLike[str]) -> tuple[Calibration, str]:

@@ -163,7 +163,7 @@ def calibration_chart(calibration: Calibration) -> Figure:
     if calibration.range.over:
         return family_chart(calibration, lam_label, title, [f"{Y_label}.", *notes])
     if aspect := calibration.points[0].aspect:
-        notes.append(f"At the end of a, for a/c = {aspect:g}.")
+        notes.append(f"At the deepest point, for a/c = {aspect:g}.")
     if low == high and len(colours) > 1:
         figure, axes = chart(f"f, at {lam_label} = {low:g}", Y_label)
         _against_friction(axes, calibration)

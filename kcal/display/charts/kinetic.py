@@ -1,4 +1,4 @@
-"""The kinetic diagram: growth rate against K, with one marker per specimen."""
+"""The growth-rate curve: growth rate against K, with one marker per specimen."""
 
 from collections.abc import Sequence
 from typing import Any

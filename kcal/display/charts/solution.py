@@ -47,7 +47,7 @@ def curved_chart(front: np.ndarray, k_from: str, title: str = "", height: float 
     """Rows (φ, K_I, K_II, K_III) along a curved front."""
     figure, axes = chart("φ, degrees", "K, MPa√m", height)
     draw_curved(axes, front)
-    explain(axes, title, f"From the {k_from}. φ is 0° at the end of c, and 90° at the end of a.")
+    explain(axes, title, f"From the {k_from}. φ is 0° at the surface point, and 90° at the deepest.")
     return figure
 
 

@@ -67,7 +67,7 @@ class Law:
     formula: Callable[[TipCycle, Constants], Any]
     guesses: Callable[[Evidence], Guesses] | None = None
     follows: Literal["middle", "upper", "all"] = "all"
-    """The part of a kinetic diagram that it can follow: a straight law has only the middle."""
+    """The part of a growth-rate curve that it can follow: a straight law has only the middle."""
     spare: tuple[str, ...] = ()
     """Constants that a fit holds at their guesses if it cannot tell them from n."""
     takes: Literal["delta_K", "K_max"] = "delta_K"
